@@ -1,0 +1,37 @@
+#include "base/memory.h"
+
+#include <stdint.h>
+#include <string.h>
+
+enum { CACHE_LINE = 64, FIRST_CAPACITY = 8 };
+
+void *ws_alloc(size_t count, size_t item_size)
+{
+    return calloc(count ? count : 1, item_size);
+}
+
+void *ws_alloc_aligned(size_t size)
+{
+    if (size > SIZE_MAX - CACHE_LINE)
+        return NULL;
+    return aligned_alloc(CACHE_LINE, (size / CACHE_LINE + 1) * CACHE_LINE);
+}
+
+ws_status ws_array_reserve(void *items_address, size_t *capacity, size_t count, size_t item_size)
+{
+    if (count <= *capacity)
+        return WS_OK;
+    size_t grown = *capacity + *capacity / 2 + FIRST_CAPACITY;
+    if (grown < count)
+        grown = count;
+    if (grown > PTRDIFF_MAX / item_size)
+        return ws_fail_memory();
+    void *items;
+    memcpy(&items, items_address, sizeof items);
+    items = realloc(items, grown * item_size);
+    if (!items)
+        return ws_fail_memory();
+    memcpy(items_address, &items, sizeof items);
+    *capacity = grown;
+    return WS_OK;
+}

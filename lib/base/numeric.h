@@ -1,0 +1,51 @@
+/* Small arithmetic and order statistics. */
+#ifndef WS_BASE_NUMERIC_H
+#define WS_BASE_NUMERIC_H
+
+#include <math.h>
+#include <stddef.h>
+
+/* These evaluate their arguments twice; unlike fminf, they compile to one instruction. */
+#define WS_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define WS_MAX(a, b) ((a) > (b) ? (a) : (b))
+/* NaN becomes `low`. */
+#define WS_CLAMP(value, low, high) ((value) > (low) ? WS_MIN(value, high) : (low))
+
+/* The standard deviation of Gaussian noise, per unit of median absolute deviation. */
+#define WS_SIGMA_PER_MAD 1.4826
+
+static inline double ws_radians(double degrees)
+{
+    return degrees * (M_PI / 180);
+}
+
+static inline double ws_degrees(double radians)
+{
+    return radians * (180 / M_PI);
+}
+
+static inline double ws_square(double value)
+{
+    return value * value;
+}
+
+/* For qsort comparisons: -1, 0 or 1. */
+static inline int ws_order(double a, double b)
+{
+    return (a > b) - (a < b);
+}
+
+/* The value below which `fraction` of the values lie, interpolated; NaN when there are none.
+ * Linear in time. Reorders the values, which must not be NaN. */
+float ws_quantile(float *values, size_t count, double fraction);
+
+static inline float ws_median(float *values, size_t count)
+{
+    return ws_quantile(values, count, 0.5);
+}
+
+/* The standard deviation, from the median absolute deviation. Overwrites the values.
+ * `median` may be NULL. */
+float ws_robust_sigma(float *values, size_t count, float *median);
+
+#endif
