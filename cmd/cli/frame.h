@@ -15,12 +15,14 @@ enum {
     CLI_READ_PAIR = 1 << 3,  /* `right`, where there is one, and `disparity`, where one is stored */
     CLI_READ_RIG = 1 << 4,   /* `rig`, where there is a calibration; see cli_frame_need_rig */
     CLI_READ_SCAN = 1 << 5,  /* `cloud`; the inputs are then scans, with or without images */
+    CLI_READ_FRESH_PAIR = 1 << 6, /* with PAIR: pass over a stored map that only the record names */
 };
 
 typedef struct {
     char *path;
     ws_image image;
     ws_status (*write)(const char *path, const ws_image *image);
+    const char *source_key;
 } cli_pending_file;
 
 /* The front end owns all of it and reuses the buffers, so a stage copies what it wants to keep. */
@@ -29,10 +31,11 @@ typedef struct {
     cJSON *record;
     /* It comes after the frame last processed, in the same sequence. If not, start tracks anew. */
     bool follows;
+    long previous_index; /* of that frame */
 
     ws_image image, gray, rgb;
     ws_cloud cloud;
-    bool has_right, has_disparity, has_rig;
+    bool has_image, has_right, has_disparity, has_rig;
     ws_image right; /* 8-bit grey */
     ws_image disparity;
     ws_rig rig;
@@ -46,15 +49,13 @@ typedef struct {
      * view.vehicle_from_camera. */
     bool has_mount;
     ws_placement mount;
-    /* This frame's vehicle frame in the one before. From the record, or by cli_motion_stage. */
+    /* This frame's vehicle frame in the one before. Set by cli_motion_stage. */
     bool has_motion;
     ws_pose before_from_now;
 
     /* The front end's own. */
     const char *source;
     WS_ARRAY(cli_pending_file) pending;
-    ws_status status;
-    char error[WS_ERROR_TEXT_SIZE];
 } cli_frame;
 
 /* Fail, saying what to supply, unless the frame has a calibration, or that of a stereo pair. */
@@ -80,5 +81,12 @@ ws_status cli_frame_save(cli_frame *frame, const char *folder, const char *suffi
                          const ws_image *image,
                          ws_status (*write)(const char *path, const ws_image *image),
                          const char *source_key);
+
+/* The front end's own: noting the files that outputs must not replace; writing the pending files;
+ * emptying the frame for reuse; and releasing it. */
+ws_status cli_protect_file(const char *path);
+ws_status cli_frame_write_pending(cli_frame *frame);
+void cli_frame_clear(cli_frame *frame);
+void cli_frame_release(cli_frame *frame);
 
 #endif

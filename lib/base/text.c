@@ -98,6 +98,11 @@ int ws_compare_naturally(const char *a, const char *b)
     return *p == *q ? strcmp(a, b) : (unsigned char)*p - (unsigned char)*q;
 }
 
+int ws_compare_strings_naturally(const void *a, const void *b)
+{
+    return ws_compare_naturally(*(char *const *)a, *(char *const *)b);
+}
+
 static locale_t c_locale;
 
 static void make_c_locale(void)
@@ -146,4 +151,12 @@ ws_status ws_path_parent(const char *path, char **parent)
     if (name == path)
         return ws_format(parent, ".");
     return ws_format(parent, "%.*s", name == path + 1 ? 1 : (int)(name - path - 1), path);
+}
+
+ws_status ws_path_tidy(const char *path, char **tidy)
+{
+    int length = (int)strlen(path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    return ws_format(tidy, "%.*s", length, path);
 }

@@ -24,6 +24,8 @@ bool ws_starts_with(const char *text, const char *prefix);
 bool ws_ends_with(const char *text, const char *suffix);
 /* Like strcmp, but runs of digits compare as numbers: "2.png" comes before "10.png". */
 int ws_compare_naturally(const char *a, const char *b);
+/* The same for qsort and bsearch, over an array of strings. */
+int ws_compare_strings_naturally(const void *a, const void *b);
 
 /* strtod with a decimal point, whatever the locale. */
 double ws_read_number(const char *text, char **end);
@@ -37,5 +39,7 @@ int ws_path_stem_length(const char *path);
 /* The folder that holds `path`, by its text: "a/b" gives "a", "a" gives "." and "." gives "./..".
  * Replaces `*parent` as ws_format does. */
 ws_status ws_path_parent(const char *path, char **parent);
+/* The path without slashes at its end; replaces `*tidy`. */
+ws_status ws_path_tidy(const char *path, char **tidy);
 
 #endif

@@ -5,6 +5,9 @@
 #include "base/text.h"
 #include "formats/json.h"
 
+/* As an entry's `poses`: estimate the motion, whatever the data set offers. */
+#define WS_POSES_FROM_IMAGES "images"
+
 /* Owns its strings; one that does not apply is NULL. */
 typedef struct {
     char *name;          /* the path below the image folder */

@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <strings.h>
@@ -142,9 +143,14 @@ ws_status ws_make_folders(const char *path)
     return ws_is_folder(path) ? WS_OK : ws_fail(WS_ERR_IO, "%s: exists and is not a folder", path);
 }
 
-static int compare_names(const void *a, const void *b)
+ws_status ws_folder_own_name(const char *folder, char **name)
 {
-    return ws_compare_naturally(*(char *const *)a, *(char *const *)b);
+    const char *given = ws_path_name(folder);
+    if (strcmp(given, ".") != 0 && strcmp(given, "..") != 0)
+        return ws_format(name, "%s", given);
+    char whole[PATH_MAX];
+    return realpath(folder, whole) ? ws_format(name, "%s", ws_path_name(whole))
+                                   : ws_fail_errno(folder);
 }
 
 static bool is_litter(const char *name)
@@ -164,29 +170,31 @@ ws_status ws_folder_list(const char *folder, ws_strings *names)
             status = ws_strings_add(names, "%s", item->d_name);
     closedir(listing);
     if (names->count > first)
-        qsort(names->items + first, names->count - first, sizeof(char *), compare_names);
+        qsort(names->items + first, names->count - first, sizeof(char *),
+              ws_compare_strings_naturally);
     return status;
 }
 
-/* The folders above the one being searched, so that a link back to one is not followed. */
-typedef struct ancestor {
-    const char *path;
-    const struct ancestor *above;
-} ancestor;
-
-static ws_status search(const ancestor *folder, size_t root_length, bool (*accept)(const char *),
-                        ws_strings *paths)
+bool ws_folder_trail_loops(const ws_folder_trail *folder)
 {
-    for (const ancestor *above = folder->above; above; above = above->above)
+    for (const ws_folder_trail *above = folder->above; above; above = above->above)
         if (ws_is_same_file(above->path, folder->path))
-            return WS_OK;
+            return true;
+    return false;
+}
+
+static ws_status search(const ws_folder_trail *folder, size_t root_length,
+                        bool (*accept)(const char *), ws_strings *paths)
+{
+    if (ws_folder_trail_loops(folder))
+        return WS_OK;
     ws_strings names = {0};
     char *path = NULL;
     ws_status status = ws_folder_list(folder->path, &names);
     for (size_t i = 0; status == WS_OK && i < names.count; i++) {
         status = ws_format(&path, "%s/%s", folder->path, names.items[i]);
         if (status == WS_OK && ws_is_folder(path))
-            status = search(&(ancestor){path, folder}, root_length, accept, paths);
+            status = search(&(ws_folder_trail){path, folder}, root_length, accept, paths);
         else if (status == WS_OK && accept(names.items[i]))
             status = ws_strings_add(paths, "%s", path + root_length + 1);
     }
@@ -197,5 +205,5 @@ static ws_status search(const ancestor *folder, size_t root_length, bool (*accep
 
 ws_status ws_folder_search(const char *folder, bool (*accept)(const char *name), ws_strings *paths)
 {
-    return search(&(ancestor){folder, NULL}, strlen(folder), accept, paths);
+    return search(&(ws_folder_trail){folder, NULL}, strlen(folder), accept, paths);
 }

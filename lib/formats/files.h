@@ -29,10 +29,21 @@ bool ws_is_folder(const char *path);
 /* True if both exist and are one file or folder. */
 bool ws_is_same_file(const char *a, const char *b);
 ws_status ws_make_folders(const char *path);
+/* The last part of a folder's path, even if that is written as "."; replaces `*name`. */
+ws_status ws_folder_own_name(const char *folder, char **name);
 
 /* Appends the names in a folder, in natural order, without hidden files and Thumbs.db. */
 ws_status ws_folder_list(const char *folder, ws_strings *names);
 /* Appends the paths, relative to `folder`, of the files below it whose names `accept` takes. */
 ws_status ws_folder_search(const char *folder, bool (*accept)(const char *name), ws_strings *paths);
+
+/* A folder being searched, and those above it. */
+typedef struct ws_folder_trail {
+    const char *path;
+    const struct ws_folder_trail *above;
+} ws_folder_trail;
+
+/* True if a link has led back to a folder above. */
+bool ws_folder_trail_loops(const ws_folder_trail *folder);
 
 #endif

@@ -31,6 +31,37 @@ ws_status ws_json_parse(const char *text, cJSON **value)
     return *value ? WS_OK : fail_to_parse(text, end);
 }
 
+/* The next number outside strings, in valid JSON. */
+static const char *next_number(const char *p)
+{
+    for (; *p && *p != '-' && (*p < '0' || *p > '9'); p++)
+        if (*p == '"')
+            for (p++; *p != '"'; p++)
+                p += *p == '\\';
+    return p;
+}
+
+static ws_status keep_long_integers(const char **text, cJSON *value)
+{
+    enum { EXACT_DIGITS = 15 };
+    for (cJSON *child = value->child; child; child = child->next)
+        WS_TRY(keep_long_integers(text, child));
+    if (!cJSON_IsNumber(value))
+        return WS_OK;
+    const char *number = next_number(*text);
+    size_t length = strspn(number, "+-.0123456789eE");
+    *text = number + length;
+    if (length <= EXACT_DIGITS || strspn(number, "-0123456789") < length)
+        return WS_OK;
+    value->type = cJSON_Raw;
+    return ws_format(&value->valuestring, "%.*s", (int)length, number);
+}
+
+ws_status ws_json_keep_long_integers(const char *text, cJSON *value)
+{
+    return keep_long_integers(&text, value);
+}
+
 ws_status ws_json_read(const char *path, size_t max_bytes, cJSON **value)
 {
     ws_text text = {0};

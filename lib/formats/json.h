@@ -12,6 +12,9 @@
 
 /* Parses one whole value. The caller owns it. */
 ws_status ws_json_parse(const char *text, cJSON **value);
+/* Makes the integers of `value`, parsed from `text`, that are too long for a double print again
+ * digit for digit. They can then no longer be read as numbers. */
+ws_status ws_json_keep_long_integers(const char *text, cJSON *value);
 ws_status ws_json_read(const char *path, size_t max_bytes, cJSON **value);
 /* One line, flushed. `name` stands for the stream in messages. */
 ws_status ws_json_print_line(const cJSON *value, FILE *stream, const char *name);
