@@ -31,7 +31,8 @@ typedef struct {
     unsigned reads;   /* CLI_READ_... */
     cli_settings settings;
     ws_status (*start)(const cli_run *run);
-    /* A failure becomes the record's "error", and the run goes on with the next frame. */
+    /* A failure becomes the record's "error", and the run goes on with the next frame. WS_END
+     * skips the later stages without one. */
     ws_status (*process)(const cli_run *run, cli_frame *frame);
     /* After the last frame, unless the run was cut short: where --train writes its model. */
     ws_status (*finish)(const cli_run *run);

@@ -48,7 +48,7 @@ static bool names_a_file_of(const char *text, const ws_entry *entry)
 /* Turns a failure into the record's error, which always tells which frame it is about. */
 static void note(slot *item, ws_status status)
 {
-    if (status == WS_OK)
+    if (status <= WS_END)
         return;
     cli_frame *frame = &item->frame;
     const ws_entry *entry = &frame->entry;
