@@ -17,16 +17,15 @@ typedef struct {
     char separator;         /* of a table, once its header is read */
     int column[QUANTITIES]; /* counted from 1; 0 if there is none */
     double scale[QUANTITIES];
+    int column_count;
     bool yaw_unit_stated;
 } reading;
 
 static ws_status take_pose(reading *state, const double *values)
 {
     ws_pose pose = ws_pose_from_rows(values);
-    ws_mat3 square = ws_mat3_multiply(pose.rotation, ws_mat3_transpose(pose.rotation));
-    for (int i = 0; i < 9; i++)
-        if (fabs(square.m[i / 3][i % 3] - (i % 4 == 0)) > 0.01)
-            return ws_fail(WS_ERR_FORMAT, "not a pose: its first three columns are no rotation");
+    if (!ws_is_rotation(pose.rotation))
+        return ws_fail(WS_ERR_FORMAT, "not a pose: its first three columns are no rotation");
     return WS_PUSH(&state->trajectory->world_from_camera, pose);
 }
 
@@ -114,9 +113,9 @@ static void take_header(reading *state, char *line)
     while (separator[1] && !strchr(line, *separator))
         separator++;
     state->separator = *separator;
-    int column = 0;
+    state->column_count = 0;
     for (char *title; (title = next_cell(&line, state->separator));)
-        read_title(state, title, ++column);
+        read_title(state, title, ++state->column_count);
 }
 
 static ws_status take_row(reading *state, char *line)
@@ -124,6 +123,8 @@ static ws_status take_row(reading *state, char *line)
     double values[QUANTITIES] = {NAN, NAN, NAN, NAN};
     int column = 1;
     for (char *cell; (cell = next_cell(&line, state->separator)); column++) {
+        if (column > state->column_count && *cell)
+            return ws_fail(WS_ERR_FORMAT, "the row has more cells than the header");
         char *comma = strchr(cell, ',');
         if (comma)
             *comma = '.';

@@ -24,6 +24,15 @@ ws_mat3 ws_mat3_transpose(ws_mat3 a)
     return transposed;
 }
 
+bool ws_is_rotation(ws_mat3 matrix)
+{
+    ws_mat3 square = ws_mat3_multiply(matrix, ws_mat3_transpose(matrix));
+    for (int i = 0; i < 9; i++)
+        if (!(fabs(square.m[i / 3][i % 3] - (i % 4 == 0)) < 0.02))
+            return false;
+    return true;
+}
+
 ws_mat3 ws_rotation_from_quaternion(double x, double y, double z, double w)
 {
     double s = 2 / (x * x + y * y + z * z + w * w);

@@ -9,6 +9,7 @@
 #define WS_GEOMETRY_POSE_H
 
 #include <math.h>
+#include <stdbool.h>
 
 #include "base/memory.h"
 
@@ -92,6 +93,8 @@ static inline ws_vec3 ws_pose_apply(const ws_pose *pose, ws_vec3 point)
 
 ws_mat3 ws_mat3_multiply(ws_mat3 a, ws_mat3 b);
 ws_mat3 ws_mat3_transpose(ws_mat3 a);
+/* To within the rounding of a file. */
+bool ws_is_rotation(ws_mat3 matrix);
 
 /* A rotation about `axis_angle` by its length in radians, and back (Rodrigues). */
 ws_mat3 ws_rotation_from_vector(ws_vec3 axis_angle);

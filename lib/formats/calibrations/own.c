@@ -1,0 +1,141 @@
+/* Our own JSON, both ways. */
+#include "formats/calibrations/family.h"
+#include "formats/record.h"
+
+enum { DECIMALS = 12 };
+
+static ws_status read_camera(const ws_rig_files *files, const cJSON *node, ws_camera *camera)
+{
+    WS_TRY(ws_take_scalars(node, "fx fy cx cy",
+                           (double *[]){&camera->fx, &camera->fy, &camera->cx, &camera->cy}));
+    ws_set_size(ws_json_number(node, "width", 0), ws_json_number(node, "height", 0), camera);
+    const char *model = ws_json_text(node, "model");
+    WS_TRY(ws_take_distortion(files, ws_find_key(node, "distortion"), model ? model : "pinhole",
+                              camera));
+    return camera->lens == WS_LENS_MEI ? ws_take_numbers(node, "xi", 1, &camera->xi) : WS_OK;
+}
+
+static ws_status read_vector(const cJSON *node, const char *key, ws_vec3 *vector)
+{
+    double v[3];
+    WS_TRY(ws_take_numbers(node, key, 3, v));
+    *vector = (ws_vec3){v[0], v[1], v[2]};
+    return WS_OK;
+}
+
+static ws_status read_pose(const cJSON *node, ws_pose *pose)
+{
+    WS_TRY(ws_take_numbers(node, "rotation", 9, &pose->rotation.m[0][0]));
+    return read_vector(node, "translation", &pose->translation);
+}
+
+static ws_status read_optional(const cJSON *node, const char *key, double *value)
+{
+    return ws_find_key(node, key) ? ws_take_numbers(node, key, 1, value) : WS_OK;
+}
+
+static ws_status read_mount(const cJSON *node, ws_placement *mount)
+{
+    WS_TRY(ws_take_numbers(node, "z", 1, &mount->z));
+    WS_TRY(read_optional(node, "x", &mount->x));
+    WS_TRY(read_optional(node, "y", &mount->y));
+    WS_TRY(read_optional(node, "roll", &mount->roll_deg));
+    WS_TRY(read_optional(node, "pitch", &mount->pitch_deg));
+    return read_optional(node, "yaw", &mount->yaw_deg);
+}
+
+ws_status ws_read_own_rig(const ws_rig_files *files, ws_rig *rig)
+{
+    const cJSON *file = files->documents[0], *right = ws_find_key(file, "right");
+    const cJSON *mount = ws_find_key(file, "mount"), *lidar = ws_find_key(file, "lidar");
+    if (!cJSON_IsObject(ws_find_key(file, "camera")))
+        return WS_END;
+    double schema = ws_json_number(file, "schema", WS_CALIBRATION_SCHEMA);
+    if (schema > WS_CALIBRATION_SCHEMA)
+        return ws_fail(WS_ERR_FORMAT, "has schema %g, and this release reads up to %d", schema,
+                       WS_CALIBRATION_SCHEMA);
+    WS_TRY(ws_in_context(read_camera(files, ws_find_key(file, "camera"), &rig->camera), "camera"));
+    WS_TRY(read_optional(file, "baseline", &rig->baseline_m));
+    WS_TRY(read_optional(file, "doffs", &rig->doffs_px));
+    if (ws_find_key(file, "referenceOffset"))
+        WS_TRY(read_vector(file, "referenceOffset", &rig->reference_offset));
+    rig->has_mount = mount && !cJSON_IsNull(mount);
+    if (rig->has_mount)
+        WS_TRY(ws_in_context(read_mount(mount, &rig->mount), "mount"));
+    rig->has_lidar = lidar;
+    if (lidar)
+        WS_TRY(ws_in_context(read_pose(lidar, &rig->camera_from_lidar), "lidar"));
+    if (!right)
+        return WS_OK;
+    ws_pose right_from_left;
+    WS_TRY(ws_in_context(read_camera(files, right, &rig->right), "right"));
+    WS_TRY(ws_in_context(read_pose(right, &right_from_left), "right"));
+    ws_join_cameras(files, right_from_left, rig);
+    return WS_OK;
+}
+
+static ws_status put_camera(cJSON *json, const char *key, const ws_camera *camera)
+{
+    cJSON *node;
+    WS_TRY(ws_json_object_at(json, key, &node));
+    WS_TRY(ws_json_put_text(node, "model", ws_lens_names[camera->lens]));
+    if (camera->width) {
+        WS_TRY(ws_json_put_number(node, "width", camera->width, 0));
+        WS_TRY(ws_json_put_number(node, "height", camera->height, 0));
+    }
+    static const char *const KEYS[] = {"fx", "fy", "cx", "cy", "xi"};
+    const double values[] = {camera->fx, camera->fy, camera->cx, camera->cy, camera->xi};
+    for (int i = 0; i < 4 + (camera->lens == WS_LENS_MEI); i++)
+        WS_TRY(ws_json_put_number(node, KEYS[i], values[i], DECIMALS - 3));
+    size_t terms = WS_MAX_DISTORTION_TERMS;
+    while (terms && camera->distortion[terms - 1] == 0)
+        terms--;
+    return terms ? ws_json_put_numbers(node, "distortion", camera->distortion,
+                                       terms < 4 ? 4 : terms, DECIMALS)
+                 : WS_OK;
+}
+
+static ws_status put_vector(cJSON *node, const char *key, ws_vec3 v)
+{
+    return ws_json_put_numbers(node, key, (const double[]){v.x, v.y, v.z}, 3, DECIMALS);
+}
+
+static ws_status put_pose(cJSON *json, const char *key, const ws_pose *pose)
+{
+    cJSON *node;
+    WS_TRY(ws_json_object_at(json, key, &node));
+    WS_TRY(ws_json_put_numbers(node, "rotation", &pose->rotation.m[0][0], 9, DECIMALS));
+    return put_vector(node, "translation", pose->translation);
+}
+
+static ws_status put_rig(const ws_rig *rig, cJSON *json)
+{
+    ws_placement mount = rig->mount;
+    WS_TRY(ws_json_put_number(json, "schema", WS_CALIBRATION_SCHEMA, 0));
+    if (rig->baseline_m > 0)
+        WS_TRY(ws_json_put_number(json, "baseline", rig->baseline_m, DECIMALS - 3));
+    if (rig->doffs_px != 0)
+        WS_TRY(ws_json_put_number(json, "doffs", rig->doffs_px, DECIMALS - 3));
+    WS_TRY(put_camera(json, "camera", &rig->camera));
+    if (rig->has_right) {
+        WS_TRY(put_camera(json, "right", &rig->right));
+        WS_TRY(put_pose(json, "right", &rig->right_from_left));
+    }
+    if (rig->has_mount)
+        WS_TRY(ws_record_put_placement(json, "mount", &mount));
+    if (rig->has_lidar)
+        WS_TRY(put_pose(json, "lidar", &rig->camera_from_lidar));
+    return ws_vec3_length(rig->reference_offset) > 0
+               ? put_vector(json, "referenceOffset", rig->reference_offset)
+               : WS_OK;
+}
+
+ws_status ws_calibration_to_json(const ws_rig *rig, cJSON **json)
+{
+    ws_status status = put_rig(rig, *json = cJSON_CreateObject());
+    if (status != WS_OK) {
+        cJSON_Delete(*json);
+        *json = NULL;
+    }
+    return status;
+}
