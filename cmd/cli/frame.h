@@ -16,6 +16,7 @@ enum {
     CLI_READ_RIG = 1 << 4,   /* `rig`, where there is a calibration; see cli_frame_need_rig */
     CLI_READ_SCAN = 1 << 5,  /* `cloud`; the inputs are then scans, with or without images */
     CLI_READ_FRESH_PAIR = 1 << 6, /* with PAIR: pass over a stored map that only the record names */
+    CLI_READ_IMAGE_IF_ANY = 1 << 7, /* as IMAGE, but a frame that is only a scan will do */
 };
 
 typedef struct {

@@ -100,7 +100,7 @@ const cli_option CLI_RIG_OPTIONS[] = {
      .parse = add_calibration},
     {"lens", "MODEL", "the lens model, where the calibration leaves it open",
      .text = &given.overrides.lens},
-    {"unit", "m|cm|mm", "the calibration's unit of length, where it leaves that open",
+    {"unit", "m|dm|cm|mm", "the calibration's unit of length, where it leaves that open",
      .text = &given.overrides.unit},
     {0},
 };
@@ -230,8 +230,10 @@ ws_status cli_load_frame(cli_frame *frame, unsigned reads, bool decoded)
             return ws_fail(WS_ERR_FORMAT, "the frame has no lidar scan");
         WS_TRY(ws_cloud_read(entry->scan, &frame->cloud));
     }
-    bool wants_image = reads & (CLI_READ_IMAGE | CLI_READ_GRAY | CLI_READ_RGB | CLI_READ_PAIR);
-    if (wants_image && (entry->image || !(reads & CLI_READ_SCAN)))
+    bool wants_image = reads & (CLI_READ_IMAGE | CLI_READ_IMAGE_IF_ANY | CLI_READ_GRAY |
+                                CLI_READ_RGB | CLI_READ_PAIR);
+    bool scan_will_do = entry->scan && (reads & (CLI_READ_SCAN | CLI_READ_IMAGE_IF_ANY));
+    if (wants_image && (entry->image || !scan_will_do))
         WS_TRY(load_image(frame, reads, decoded));
     if ((reads & CLI_READ_RIG) && entry->calibration.count)
         WS_TRY(load_rig(frame));

@@ -1,5 +1,7 @@
 #include "image/plane.h"
 
+#include <stdbool.h>
+
 #include "base/numeric.h"
 
 double ws_box2d_area(ws_box2d box)
@@ -70,4 +72,43 @@ void ws_polyline_simplify(ws_polyline *line, double tolerance)
         from = to;
     }
     line->count = kept;
+}
+
+static ws_vec2 nearest_in(ws_box2d box, ws_vec2 point)
+{
+    return (ws_vec2){WS_CLAMP(point.x, box.x1, box.x2), WS_CLAMP(point.y, box.y1, box.y2)};
+}
+
+static bool is_inside(ws_box2d box, ws_vec2 point)
+{
+    return point.x >= box.x1 && point.x <= box.x2 && point.y >= box.y1 && point.y <= box.y2;
+}
+
+static ws_vec2 exit_point(ws_box2d box, ws_vec2 inside, ws_vec2 outside)
+{
+    ws_vec2 allowed = ws_vec2_sub(nearest_in(box, outside), inside),
+            span = ws_vec2_sub(outside, inside);
+    return ws_vec2_mix(inside, outside,
+                       fmin(span.x ? allowed.x / span.x : 1, span.y ? allowed.y / span.y : 1));
+}
+
+void ws_polyline_trim(ws_polyline *line, ws_box2d box)
+{
+    ws_vec2 *vertices = line->items;
+    size_t first = 0, end = line->count;
+    while (first < end && !is_inside(box, vertices[first]))
+        first++;
+    while (end > first && !is_inside(box, vertices[end - 1]))
+        end--;
+    if (first < end && first > 0) {
+        first--;
+        vertices[first] = exit_point(box, vertices[first + 1], vertices[first]);
+    }
+    if (first < end && end < line->count) {
+        vertices[end] = exit_point(box, vertices[end - 1], vertices[end]);
+        end++;
+    }
+    line->count = end - first;
+    for (size_t i = 0; i < line->count; i++)
+        vertices[i] = vertices[first + i];
 }

@@ -70,5 +70,8 @@ double ws_polyline_distance(const ws_polyline *line, ws_vec2 point);
 double ws_polyline_length(const ws_polyline *line);
 /* Drops the vertices that lie within `tolerance` of the rest (Douglas and Peucker). */
 void ws_polyline_simplify(ws_polyline *line, double tolerance);
+/* Cuts off the ends that lie outside the box, at its border. Empties a line with no vertex inside.
+ */
+void ws_polyline_trim(ws_polyline *line, ws_box2d box);
 
 #endif
