@@ -1,0 +1,126 @@
+#include "stereo/checks.h"
+
+#include <string.h>
+
+#include "base/numeric.h"
+#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
+
+typedef struct {
+    const ws_image *evidence;
+    ws_image *disparity;
+} check;
+
+/* The column that each pixel is seen at in the other image; `width` for one without a match. */
+WS_VECTORISED static void find_partners(const float *disparity, int width, int *partners)
+{
+    for (int x = 0; x < width; x++) {
+        float partner = (float)x - disparity[x] + 0.5f;
+        partners[x] = (int)((partner >= 0) & (partner < (float)width) ? partner : (float)width);
+    }
+}
+
+static void remove_outbid_rows(void *context, int first_row, int end_row, void *scratch)
+{
+    const check *job = context;
+    int width = job->disparity->width, *partners = scratch;
+    /* A bid is a cost, then the bidder's column. */
+    uint32_t *bids = (uint32_t *)partners + width;
+    for (int y = first_row; y < end_row; y++) {
+        float *row = ws_row_f32(job->disparity, y);
+        const uint8_t *cost = ws_row_u8(job->evidence, y);
+        find_partners(row, width, partners);
+        memset(bids, UINT8_MAX, (width + 1) * sizeof *bids);
+        for (int x = 0; x < width; x++)
+            bids[partners[x]] = WS_MIN(bids[partners[x]], (uint32_t)cost[x] << 16 | x);
+        for (int x = 0; x < width; x++)
+            if (abs((int)(bids[partners[x]] & UINT16_MAX) - x) > 1)
+                row[x] = NAN;
+    }
+}
+
+ws_status ws_remove_outbid(ws_workers *workers, const ws_image *cost, ws_image *disparity)
+{
+    check job = {cost, disparity};
+    return ws_workers_run_bands(workers, disparity->height,
+                                (2 * (size_t)disparity->width + 1) * sizeof(int),
+                                remove_outbid_rows, &job);
+}
+
+static void remove_unconfirmed_rows(void *context, int first_row, int end_row, void *scratch)
+{
+    const check *job = context;
+    int width = job->disparity->width, *partners = scratch;
+    float limit = T(5, 1.5f);
+    for (int y = first_row; y < end_row; y++) {
+        float *row = ws_row_f32(job->disparity, y);
+        const float *other = ws_row_f32(job->evidence, y);
+        find_partners(row, width, partners);
+        for (int x = 0; x < width; x++)
+            if (partners[x] == width || !(fabsf(row[x] + other[partners[x]]) <= limit))
+                row[x] = NAN;
+    }
+}
+
+ws_status ws_remove_unconfirmed(ws_workers *workers, const ws_image *other, ws_image *disparity)
+{
+    check job = {other, disparity};
+    return ws_workers_run_bands(workers, disparity->height, disparity->width * sizeof(int),
+                                remove_unconfirmed_rows, &job);
+}
+
+/* Marks the pixels that have a match and no step to the next one across or down; cutting out those
+ * that have one parts the regions. */
+WS_VECTORISED static void mark_smooth(float *restrict row, const float *restrict below, int width,
+                                      uint8_t *restrict mask)
+{
+    float limit = T(6, 1.5f);
+    for (int x = 0; x + 1 < width; x++)
+        mask[x] = !isnan(row[x]) & !(fabsf(row[x] - row[x + 1]) > limit) &
+                  !(fabsf(row[x] - below[x]) > limit);
+    mask[width - 1] = !isnan(row[width - 1]) & !(fabsf(row[width - 1] - below[width - 1]) > limit);
+}
+
+typedef struct {
+    ws_image *mask, *disparity;
+} speckle_job;
+
+static void mark_smooth_rows(void *context, int first_row, int end_row, void *scratch)
+{
+    (void)scratch;
+    const speckle_job *job = context;
+    const ws_image *map = job->disparity;
+    for (int y = first_row; y < end_row; y++)
+        mark_smooth(ws_row_f32(map, y), ws_row_f32(map, WS_MIN(y + 1, map->height - 1)), map->width,
+                    ws_row_u8(job->mask, y));
+}
+
+WS_VECTORISED static void keep_marked_rows(void *context, int first_row, int end_row, void *scratch)
+{
+    (void)scratch;
+    const speckle_job *job = context;
+    float *restrict values = ws_row_f32(job->disparity, first_row);
+    const uint8_t *restrict mask = ws_row_u8(job->mask, first_row);
+    for (int i = 0, count = (end_row - first_row) * job->mask->width; i < count; i++)
+        values[i] = mask[i] ? values[i] : NAN;
+}
+
+ws_status ws_remove_speckles(ws_speckle_filter *filter, ws_workers *workers, int min_area,
+                             ws_image *disparity)
+{
+    if (min_area <= 1)
+        return WS_OK;
+    speckle_job job = {&filter->mask, disparity};
+    WS_TRY(ws_image_reshape(&filter->mask, disparity->width, disparity->height, 1, WS_U8));
+    WS_TRY(ws_workers_run_bands(workers, disparity->height, 0, mark_smooth_rows, &job));
+    WS_TRY(ws_components_find(&filter->mask, WS_CONNECT_4, &filter->islands));
+    for (size_t i = 0; i < filter->islands.count; i++)
+        if (filter->islands.items[i].area < min_area)
+            ws_component_paint(&filter->islands, i, 0, &filter->mask);
+    return ws_workers_run_bands(workers, disparity->height, 0, keep_marked_rows, &job);
+}
+
+void ws_speckle_filter_release(ws_speckle_filter *filter)
+{
+    ws_image_release(&filter->mask);
+    ws_components_release(&filter->islands);
+}

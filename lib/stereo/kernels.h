@@ -1,0 +1,74 @@
+/* The matcher's inner loops, as one table for each instruction set.
+ *
+ * They are written once, in sweep_kernels.h and row_kernels.h, over a few operations on 32 bytes
+ * that each kernels_*.c supplies. Every table gives the same output, bit for bit. */
+#ifndef WS_STEREO_KERNELS_H
+#define WS_STEREO_KERNELS_H
+
+#include "base/cpu.h"
+#include "image/image.h"
+
+enum {
+    WS_TILE = 32,            /* a tile's side, and the lanes of a vector */
+    WS_MAX_CANDIDATES = 255, /* so that a lane can hold a candidate's index */
+    WS_MAX_RADIUS = 8,       /* of the refinement's filters */
+    WS_CENSUS_RADIUS = 4,
+    WS_FEATURE_PLANES = 6,
+};
+
+/* One byte for each pixel of a tile's row, or of its column. */
+typedef struct {
+    _Alignas(WS_TILE) uint8_t lane[WS_TILE];
+} ws_lanes;
+
+/* The disparities at which a tile is matched, and its place in the cost volume. */
+typedef struct {
+    int count;
+    int disparities[WS_MAX_CANDIDATES]; /* rising */
+    size_t first_cost;                  /* of WS_TILE * count vectors */
+} ws_tile;
+
+typedef struct {
+    uint8_t step, jump;
+} ws_penalties;
+
+/* One search of a pair, as the sweeps see it. */
+typedef struct {
+    const ws_image *left, *right;
+    const ws_image *guess; /* the map at half this size, or NULL */
+    const ws_tile *tiles;  /* by rows */
+    int tiles_across, tiles_down;
+    ws_penalties along_rows, along_columns;
+    uint8_t uniqueness;
+    ws_lanes *volume;
+    ws_image *disparity, *cost; /* results: float, and the winners' 8-bit costs */
+} ws_sweep;
+
+/* The vectors of scratch memory that a sweep needs, if a line of tiles has so many candidates. */
+size_t ws_sweep_scratch_size(int tiles_across, size_t candidates);
+
+typedef struct {
+    /* Fills the volume's row of tiles with costs, aggregated leftwards and rightwards. */
+    void (*sweep_rows)(const ws_sweep *sweep, int tile_y, ws_lanes *scratch);
+    /* Aggregates a column of tiles upwards and downwards, and picks the winners. */
+    void (*sweep_columns)(const ws_sweep *sweep, int tile_x, ws_lanes *scratch);
+
+    /* The rest work on rows of `width` pixels; see row_kernels.h. */
+    void (*halve)(const uint8_t *upper, const uint8_t *lower, int width, uint8_t *half);
+    void (*smooth)(const float *const *lines, int radius, float limit, int width, float *smooth);
+    void (*band_pass)(const uint8_t *padded, int width, int16_t *texture);
+    void (*compare)(const int16_t *left, const int16_t *right, const float *disparity, int width,
+                    float *pull, float *stiffness);
+    void (*add_lines)(const float *const *lines, int radius, int width, float *sum);
+    void (*correct)(const float *start, const float *pull, const float *stiffness, float damping,
+                    int width, float *disparity);
+} ws_stereo_kernels;
+
+extern const ws_stereo_kernels ws_stereo_kernels_scalar, ws_stereo_kernels_avx2,
+    ws_stereo_kernels_avx512, ws_stereo_kernels_neon;
+
+const ws_stereo_kernels *ws_stereo_kernels_for(ws_cpu cpu);
+
+extern float TUNE[32];
+
+#endif

@@ -1,0 +1,80 @@
+#include "stereo/search.h"
+
+#include "base/numeric.h"
+
+typedef struct {
+    const ws_stereo_kernels *kernels;
+    ws_sweep sweep;
+} sweep_job;
+
+static void sweep_tile_row(void *context, int index, void *scratch)
+{
+    const sweep_job *job = context;
+    job->kernels->sweep_rows(&job->sweep, index, scratch);
+}
+
+static void sweep_tile_column(void *context, int index, void *scratch)
+{
+    const sweep_job *job = context;
+    job->kernels->sweep_columns(&job->sweep, index, scratch);
+}
+
+/* The most candidates in any of `lines` lines of `length` tiles. */
+static size_t fullest_line(const ws_tile *tiles, int lines, size_t line_stride, int length,
+                           size_t stride)
+{
+    size_t most = 0;
+    for (int line = 0; line < lines; line++) {
+        size_t sum = 0;
+        for (int i = 0; i < length; i++)
+            sum += tiles[line * line_stride + i * stride].count;
+        most = WS_MAX(most, sum);
+    }
+    return most;
+}
+
+static size_t scratch_bytes(const ws_tiling *tiling)
+{
+    int across = tiling->across, down = tiling->down;
+    size_t in_row = fullest_line(tiling->tiles.items, down, across, across, 1);
+    size_t in_column = fullest_line(tiling->tiles.items, across, 1, down, across);
+    return ws_sweep_scratch_size(across, WS_MAX(in_row, in_column)) * sizeof(ws_lanes);
+}
+
+ws_status ws_search_run(ws_search *search, ws_workers *workers, const ws_matcher_config *config,
+                        const ws_image *own, const ws_image *other, ws_disparity_range range,
+                        const ws_image *guess, ws_image *disparity)
+{
+    ws_tiling *tiling = &search->tiling;
+    WS_TRY(ws_choose_candidates(workers, config, own, range, guess, tiling));
+    WS_TRY(ws_arena_reserve(&search->volume, tiling->volume_size * sizeof(ws_lanes)));
+    WS_TRY(ws_image_reshape(disparity, own->width, own->height, 1, WS_F32));
+    WS_TRY(ws_image_reshape(&search->cost, own->width, own->height, 1, WS_U8));
+    sweep_job job = {
+        workers->kernels,
+        {
+            .left = own,
+            .right = other,
+            .guess = guess,
+            .tiles = tiling->tiles.items,
+            .tiles_across = tiling->across,
+            .tiles_down = tiling->down,
+            .along_rows = {config->row_step_penalty, config->row_jump_penalty},
+            .along_columns = {config->column_step_penalty, config->column_jump_penalty},
+            .uniqueness = config->uniqueness,
+            .volume = search->volume.data,
+            .disparity = disparity,
+            .cost = &search->cost,
+        },
+    };
+    size_t scratch_size = scratch_bytes(tiling);
+    WS_TRY(ws_workers_run(workers, tiling->down, scratch_size, sweep_tile_row, &job));
+    return ws_workers_run(workers, tiling->across, scratch_size, sweep_tile_column, &job);
+}
+
+void ws_search_release(ws_search *search)
+{
+    WS_RELEASE(&search->tiling.tiles);
+    free(search->volume.data);
+    ws_image_release(&search->cost);
+}
