@@ -3,6 +3,7 @@
 #include "base/numeric.h"
 #include "stereo/checks.h"
 #include "stereo/refine.h"
+#include "stereo/row_offsets.h"
 #include "stereo/search.h"
 
 enum { MAX_LEVELS = 17, SCOUT_WIDTH = 200 };
@@ -20,7 +21,7 @@ struct ws_matcher {
     int level_count;
     ws_search search;
     ws_speckle_filter speckles;
-    ws_image smooth;
+    ws_image aligned, smooth;
     ws_floats values;
 };
 
@@ -49,6 +50,7 @@ void ws_matcher_destroy(ws_matcher *matcher)
     free(matcher->workers.scratch.data);
     ws_search_release(&matcher->search);
     ws_speckle_filter_release(&matcher->speckles);
+    ws_image_release(&matcher->aligned);
     ws_image_release(&matcher->smooth);
     WS_RELEASE(&matcher->values);
     free(matcher);
@@ -170,8 +172,17 @@ ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_i
     while ((range.max - range.min) >> top > config->full_search_limit - 3)
         top++;
     WS_TRY(build_levels_to(matcher, top));
-    for (int i = top; i >= config->finest_level; i--)
+    for (int i = top; i >= 1; i--)
         WS_TRY(match_level(matcher, i, range_at_level(range, i), i < top));
+    const level *half = &matcher->levels[1];
+    ws_row_offsets offsets;
+    WS_TRY(ws_measure_row_offsets(&matcher->workers, &half->left, &half->right, &half->left_map,
+                                  &offsets));
+    WS_TRY(ws_remove_row_offsets(&matcher->workers, &offsets, right, &matcher->aligned));
+    right = &matcher->aligned;
+    matcher->levels[0].right = *right;
+    if (config->finest_level == 0)
+        WS_TRY(match_level(matcher, 0, range, true));
     if (config->finest_level == 0)
         ws_image_swap(&matcher->levels[0].left_map, disparity);
     else
