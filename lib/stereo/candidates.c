@@ -17,17 +17,12 @@ typedef struct {
     int most_candidates;
 } ballot;
 
-static int span_of(ws_disparity_range range)
-{
-    return range.max - range.min + 1;
-}
-
 /* Counts the guesses within `reach` of a tile, on a lattice that misses no row or column.
  * `votes` has a last entry for the unknown. False if too few are known. */
 static bool count_votes(const ballot *vote, int tile_x, int tile_y, int reach, int *votes)
 {
     const ws_image *guess = vote->guess;
-    int side = WS_TILE / 2, span = span_of(vote->range), asked = 0;
+    int side = WS_TILE / 2, span = ws_range_span(vote->range), asked = 0;
     int x0 = WS_MAX(tile_x * side - reach, 0), y0 = WS_MAX(tile_y * side - reach, 0);
     int x1 = WS_MIN((tile_x + 1) * side + reach, guess->width);
     int y1 = WS_MIN((tile_y + 1) * side + reach, guess->height);
@@ -65,7 +60,7 @@ static int count_above(const int *support, int span, int threshold)
 
 static void elect(const ballot *vote, const int *support, ws_tile *tile)
 {
-    int span = span_of(vote->range), threshold = 0;
+    int span = ws_range_span(vote->range), threshold = 0;
     while (count_above(support, span, threshold) > vote->most_candidates)
         threshold += 1 + threshold / 4;
     tile->count = 0;
@@ -77,7 +72,7 @@ static void elect(const ballot *vote, const int *support, ws_tile *tile)
 static void choose_for_tile_row(void *context, int tile_y, void *scratch)
 {
     const ballot *vote = context;
-    int span = span_of(vote->range), *votes = scratch, *support = votes + span + 1;
+    int span = ws_range_span(vote->range), *votes = scratch, *support = votes + span + 1;
     for (int tile_x = 0; tile_x < vote->tiling->across; tile_x++) {
         ws_tile *tile = &vote->tiling->tiles.items[(size_t)tile_y * vote->tiling->across + tile_x];
         int reach = vote->config->candidate_reach_px / 2;
@@ -95,7 +90,7 @@ static void choose_whole_range(ws_disparity_range range, ws_tiling *tiling)
 {
     for (size_t i = 0; i < tiling->tiles.count; i++) {
         ws_tile *tile = &tiling->tiles.items[i];
-        tile->count = span_of(range);
+        tile->count = ws_range_span(range);
         for (int j = 0; j < tile->count; j++)
             tile->disparities[j] = range.min + j;
     }
@@ -123,7 +118,7 @@ ws_status ws_choose_candidates(ws_workers *workers, const ws_matcher_config *con
         return WS_OK;
     }
     ballot vote = {config, range, guess, tiling, WS_MAX_CANDIDATES};
-    size_t scratch_size = (2 * (size_t)span_of(range) + 1) * sizeof(int);
+    size_t scratch_size = (2 * (size_t)ws_range_span(range) + 1) * sizeof(int);
     do {
         WS_TRY(ws_workers_run(workers, tiling->down, scratch_size, choose_for_tile_row, &vote));
         lay_out_volume(tiling);

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
 
 typedef struct {
     const ws_image *evidence;
@@ -19,22 +18,30 @@ WS_VECTORISED static void find_partners(const float *disparity, int width, int *
     }
 }
 
-static void remove_outbid_rows(void *context, int first_row, int end_row, void *scratch)
+WS_VECTORISED static void remove_outbid_rows(void *context, int first_row, int end_row,
+                                             void *scratch)
 {
     const check *job = context;
     int width = job->disparity->width, *partners = scratch;
     /* A bid is a cost, then the bidder's column. */
-    uint32_t *bids = (uint32_t *)partners + width;
+    int *restrict bids = partners + width, *restrict best = bids + width;
     for (int y = first_row; y < end_row; y++) {
         float *row = ws_row_f32(job->disparity, y);
         const uint8_t *cost = ws_row_u8(job->evidence, y);
         find_partners(row, width, partners);
-        memset(bids, UINT8_MAX, (width + 1) * sizeof *bids);
+        for (int x = 0; x < width; x++) {
+            bids[x] = cost[x] << 16 | x;
+            best[x] = INT32_MAX;
+        }
+        best[width] = 0;
+#pragma GCC unroll 4
         for (int x = 0; x < width; x++)
-            bids[partners[x]] = WS_MIN(bids[partners[x]], (uint32_t)cost[x] << 16 | x);
+            best[partners[x]] = WS_MIN(best[partners[x]], bids[x]);
+#pragma GCC unroll 4
         for (int x = 0; x < width; x++)
-            if (abs((int)(bids[partners[x]] & UINT16_MAX) - x) > 1)
-                row[x] = NAN;
+            bids[x] = best[partners[x]];
+        for (int x = 0; x < width; x++)
+            row[x] = abs((bids[x] & UINT16_MAX) - x) > 1 ? NAN : row[x];
     }
 }
 
@@ -42,7 +49,7 @@ ws_status ws_remove_outbid(ws_workers *workers, const ws_image *cost, ws_image *
 {
     check job = {cost, disparity};
     return ws_workers_run_bands(workers, disparity->height,
-                                (2 * (size_t)disparity->width + 1) * sizeof(int),
+                                (3 * (size_t)disparity->width + 1) * sizeof(int),
                                 remove_outbid_rows, &job);
 }
 

@@ -1,27 +1,35 @@
 #include "stereo/matcher.h"
 
-#include "stereo/kernels.h"
+#include "stereo/refine.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_matcher_config, __VA_ARGS__)
 const ws_config_field ws_matcher_config_fields[] = {
-    FIELD(finest_level, 0, 0, 1, "1 stops the search at half size: faster, but blunts thin things"),
+    FIELD(search_full_size, true, 0, 1, "false stops at half size: faster, but blunts thin things"),
+    FIELD(match_both_views, false, 0, 1, "check against a second search, from the right image"),
     FIELD(full_search_limit, 80, 16, WS_MAX_CANDIDATES,
           "the pair is halved until its range has no more disparities than this"),
     FIELD(candidate_margin_px, 2, 1, 16, "searched either side of a coarser level's disparities"),
     FIELD(candidate_reach_px, 12, 0, 128, "how far around a tile those disparities are gathered"),
-    FIELD(row_step_penalty, 14, 0, 100, "cost of a change of one pixel along a row"),
-    FIELD(row_jump_penalty, 80, 0, 200, "cost of a larger change; image edges lower it"),
-    FIELD(column_step_penalty, 14, 0, 100, "cost of a change of one pixel along a column"),
-    FIELD(column_jump_penalty, 100, 0, 200, "cost of a larger change; image edges lower it"),
-    FIELD(uniqueness, 8, 1, 100, "lead in cost that a match needs; more is sparser and safer"),
-    FIELD(match_both_views, false, 0, 1, "check against a search from the right image as well"),
+    FIELD(row_step_penalty, 20, 0, 100, "cost of a change of one pixel along a row"),
+    FIELD(row_jump_penalty, 70, 0, 200, "cost of a larger change; more loses thin poles"),
+    FIELD(column_rise_penalty, 12, 0, 100, "cost of coming one pixel nearer down a column"),
+    FIELD(column_fall_penalty, 44, 0, 100, "cost of going one further, which ground never does"),
+    FIELD(column_jump_penalty, 160, 0, 200, "cost of a larger change; more loses thin rails"),
+    FIELD(edge_share, 0.4, 0, 1, "what is left of a jump's penalty across a strong edge"),
+    FIELD(coarse_row_share, 0.6, 0, 1, "what is left of the penalties along rows below full size"),
+    FIELD(uniqueness, 4, 1, 100, "lead in cost that a match needs; more is sparser and safer"),
     FIELD(speckle_area_px, 200, 0, 100000, "smaller islands of disparity are removed"),
-    FIELD(refinements, 2, 0, 8, "rounds of sub-pixel refinement"),
-    FIELD(smoothing_radius_px, 4, 0, WS_MAX_RADIUS, "of the smoothing before each round"),
-    FIELD(smoothing_limit_px, 1.5, 0, 8, "larger steps in disparity are not smoothed"),
-    FIELD(window_radius_x_px, 4, 1, WS_MAX_RADIUS,
-          "of the refinement's window; more is less noisy and blurs steps"),
-    FIELD(window_radius_y_px, 2, 1, WS_MAX_RADIUS, "the same, along columns"),
+    FIELD(gap_length_px, 16, 0, 1000, "holes up to this long within a surface are interpolated"),
+    FIELD(gap_step_px, 4, 0, 100, "a hole's ends belong to one surface if they differ by less"),
+    FIELD(align_rows, true, 0, 1, "measure and remove what rectification left of row offsets"),
+    FIELD(toe_in_share, 0.5, 0, 1,
+          "how much is removed of the bow in disparity that those offsets imply"),
+    FIELD(refinements, 1, 0, 8, "rounds of sub-pixel refinement"),
+    FIELD(warp_step_px, 3, 0, 16, "smaller steps are smoothed out of the map that starts a round"),
+    FIELD(damping, 0.15, 0.001, 10, "of a round; more is calmer where texture is poor, and blunter"),
+    FIELD(smoothing_stride_px, 3, 0, WS_MAX_SMOOTHING_STRIDE,
+          "the last smoothing reaches three times as far along rows; 0 for none"),
+    FIELD(smoothing_step_px, 0.6, 0, 16, "larger steps are kept by the last smoothing"),
     {0},
 };
 
@@ -32,12 +40,12 @@ ws_matcher_config ws_matcher_config_of(ws_matcher_preset preset)
     ws_matcher_config config;
     ws_config_set_defaults(ws_matcher_config_fields, &config);
     if (preset == WS_PRESET_FAST) {
-        config.finest_level = 1;
+        config.search_full_size = false;
         config.full_search_limit = 48;
-        config.refinements = 1;
+        config.smoothing_stride_px = 0;
     } else if (preset == WS_PRESET_ACCURATE) {
         config.match_both_views = true;
-        config.refinements = 3;
+        config.refinements = 2;
     }
     return config;
 }

@@ -4,16 +4,15 @@
 
 #include "base/numeric.h"
 
-#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
 
-enum { CENSUS_PLANES = 3, SLOPE_PLANE = CENSUS_PLANES, GRAY_PLANE, GUESS_PLANE };
+enum { CENSUS_PLANES = 3, SLOPE_PLANE = CENSUS_PLANES, GRAY_PLANE };
 enum { PATCH_SIDE = WS_TILE + 2 * WS_CENSUS_RADIUS, PATCH_PITCH = 2 * WS_TILE };
 
 /* The neighbours, as x and y, that a pixel is compared with. */
 static const int8_t CENSUS_PATTERN[CENSUS_PLANES][8][2] = {
     {{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}},
     {{-2, -2}, {0, -2}, {2, -2}, {-2, 0}, {2, 0}, {-2, 2}, {0, 2}, {2, 2}},
-    {{-3, -1}, {3, -1}, {-3, 1}, {3, 1}, {-1, -2}, {1, -2}, {-1, 2}, {1, 2}},
+    {{-1, -2}, {1, -2}, {-1, 2}, {1, 2}, {-1, -3}, {1, -3}, {-1, 3}, {1, 3}},
 };
 
 typedef struct {
@@ -60,7 +59,7 @@ static inline vector column_mean(const uint8_t *pixels)
 static inline vector slope_plane(const uint8_t *pixels)
 {
     vector before = column_mean(pixels - 1), after = column_mean(pixels + 1);
-    vector limit = splat(T(0, 15));
+    vector limit = splat(T(0, 4));
     return subtract(add(splat(128), least(subtract(after, before), limit)),
                     least(subtract(before, after), limit));
 }
@@ -91,7 +90,7 @@ static inline void match_column(const features *left, const features *right, int
     vector own[SLOPE_PLANE + 1];
     for (int plane = 0; plane <= SLOPE_PLANE; plane++)
         own[plane] = load(&left[x].plane[plane]);
-    vector unseen = splat(T(1, 12)), slope_cap = splat(T(2, 10));
+    vector unseen = splat(T(1, 10)), slope_cap = splat(T(2, 10));
     for (int i = 0, count = tile->count; i < count; i++) {
         int partner = x - tile->disparities[i];
         if (partner < 0 || partner >= width) {

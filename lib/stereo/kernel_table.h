@@ -9,6 +9,5 @@ const ws_stereo_kernels KERNEL_TABLE = {
     .smooth = smooth,
     .band_pass = band_pass,
     .compare = compare,
-    .add_lines = add_lines,
     .correct = correct,
 };

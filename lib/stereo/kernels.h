@@ -11,9 +11,11 @@
 enum {
     WS_TILE = 32,            /* a tile's side, and the lanes of a vector */
     WS_MAX_CANDIDATES = 255, /* so that a lane can hold a candidate's index */
-    WS_MAX_RADIUS = 8,       /* of the refinement's filters */
     WS_CENSUS_RADIUS = 4,
-    WS_FEATURE_PLANES = 6,
+    WS_FEATURE_PLANES = 5,
+    WS_SMOOTHING_PAIRS = 3,
+    WS_WINDOW_WIDTH = 9, /* of the refinement */
+    WS_WINDOW_HEIGHT = 5,
 };
 
 /* One byte for each pixel of a tile's row, or of its column. */
@@ -29,13 +31,14 @@ typedef struct {
 } ws_tile;
 
 typedef struct {
-    uint8_t step, jump;
+    uint8_t rise, fall; /* for a change of one pixel, going right or down */
+    uint8_t jump;       /* for a larger one, where the image is even */
+    uint8_t edge_jump;  /* and across a strong edge */
 } ws_penalties;
 
 /* One search of a pair, as the sweeps see it. */
 typedef struct {
     const ws_image *left, *right;
-    const ws_image *guess; /* the map at half this size, or NULL */
     const ws_tile *tiles;  /* by rows */
     int tiles_across, tiles_down;
     ws_penalties along_rows, along_columns;
@@ -47,6 +50,16 @@ typedef struct {
 /* The vectors of scratch memory that a sweep needs, if a line of tiles has so many candidates. */
 size_t ws_sweep_scratch_size(int tiles_across, size_t candidates);
 
+/* A least-squares change of disparity is the sum of pulls over the sum of stiffnesses. */
+typedef struct {
+    int16_t pull, stiffness;
+} ws_terms;
+
+static inline ws_terms ws_terms_add(ws_terms a, ws_terms b)
+{
+    return (ws_terms){(int16_t)(a.pull + b.pull), (int16_t)(a.stiffness + b.stiffness)};
+}
+
 typedef struct {
     /* Fills the volume's row of tiles with costs, aggregated leftwards and rightwards. */
     void (*sweep_rows)(const ws_sweep *sweep, int tile_y, ws_lanes *scratch);
@@ -55,13 +68,12 @@ typedef struct {
 
     /* The rest work on rows of `width` pixels; see row_kernels.h. */
     void (*halve)(const uint8_t *upper, const uint8_t *lower, int width, uint8_t *half);
-    void (*smooth)(const float *const *lines, int radius, float limit, int width, float *smooth);
-    void (*band_pass)(const uint8_t *padded, int width, int16_t *texture);
+    void (*smooth)(const float *row, ptrdiff_t stride, float limit, int width, float *result);
+    void (*band_pass)(const uint8_t *row, int width, int16_t *texture);
     void (*compare)(const int16_t *left, const int16_t *right, const float *disparity, int width,
-                    float *pull, float *stiffness);
-    void (*add_lines)(const float *const *lines, int radius, int width, float *sum);
-    void (*correct)(const float *start, const float *pull, const float *stiffness, float damping,
-                    int width, float *disparity);
+                    ws_terms *terms);
+    void (*correct)(const float *start, ws_terms *const *rows, float damping, int width,
+                    ws_terms *sums, float *result);
 } ws_stereo_kernels;
 
 extern const ws_stereo_kernels ws_stereo_kernels_scalar, ws_stereo_kernels_avx2,
@@ -70,5 +82,6 @@ extern const ws_stereo_kernels ws_stereo_kernels_scalar, ws_stereo_kernels_avx2,
 const ws_stereo_kernels *ws_stereo_kernels_for(ws_cpu cpu);
 
 extern float TUNE[32];
+#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
 
 #endif

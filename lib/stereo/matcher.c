@@ -2,26 +2,22 @@
 
 #include "base/numeric.h"
 #include "stereo/checks.h"
+#include "stereo/gaps.h"
+#include "stereo/pyramid.h"
 #include "stereo/refine.h"
 #include "stereo/row_offsets.h"
 #include "stereo/search.h"
 
-enum { MAX_LEVELS = 17, SCOUT_WIDTH = 200 };
-
-/* The pair at 1 / 2^level of its size. Level 0 borrows the caller's images. */
-typedef struct {
-    ws_image left, right;
-    ws_image left_map, right_map;
-} level;
+/* The copy of the pair in which the range is found, and the least that is believed in it. */
+enum { SCOUT_WIDTH = 200, SCOUT_SPECKLE_AREA = 24 };
 
 struct ws_matcher {
     ws_matcher_config config;
     ws_workers workers;
-    level levels[MAX_LEVELS];
-    int level_count;
+    ws_pyramid pyramid;
     ws_search search;
     ws_speckle_filter speckles;
-    ws_image aligned, smooth;
+    ws_image aligned_right;
     ws_floats values;
 };
 
@@ -39,47 +35,13 @@ void ws_matcher_destroy(ws_matcher *matcher)
 {
     if (!matcher)
         return;
-    for (int i = 0; i < MAX_LEVELS; i++) {
-        if (i > 0) {
-            ws_image_release(&matcher->levels[i].left);
-            ws_image_release(&matcher->levels[i].right);
-        }
-        ws_image_release(&matcher->levels[i].left_map);
-        ws_image_release(&matcher->levels[i].right_map);
-    }
     free(matcher->workers.scratch.data);
+    ws_pyramid_release(&matcher->pyramid);
     ws_search_release(&matcher->search);
     ws_speckle_filter_release(&matcher->speckles);
-    ws_image_release(&matcher->aligned);
-    ws_image_release(&matcher->smooth);
+    ws_image_release(&matcher->aligned_right);
     WS_RELEASE(&matcher->values);
     free(matcher);
-}
-
-static ws_status halve_image(const ws_stereo_kernels *kernels, const ws_image *image, ws_image *half)
-{
-    WS_TRY(ws_image_reshape(half, (image->width + 1) / 2, (image->height + 1) / 2, 1, WS_U8));
-    for (int y = 0; y < half->height; y++)
-        kernels->halve(ws_row_u8(image, 2 * y),
-                       ws_row_u8(image, WS_MIN(2 * y + 1, image->height - 1)), image->width,
-                       ws_row_u8(half, y));
-    return WS_OK;
-}
-
-static ws_status build_levels_to(ws_matcher *matcher, int last)
-{
-    for (; matcher->level_count <= last; matcher->level_count++) {
-        level *next = &matcher->levels[matcher->level_count];
-        WS_TRY(halve_image(matcher->workers.kernels, &next[-1].left, &next->left));
-        WS_TRY(halve_image(matcher->workers.kernels, &next[-1].right, &next->right));
-    }
-    return WS_OK;
-}
-
-static ws_disparity_range range_at_level(ws_disparity_range range, int index)
-{
-    return (ws_disparity_range){(int)floor(ldexp(range.min, -index)),
-                                (int)ceil(ldexp(range.max, -index))};
 }
 
 /* Searches one level, guided by the next coarser one or over the whole range, and checks it. */
@@ -87,109 +49,150 @@ static ws_status match_level(ws_matcher *matcher, int index, ws_disparity_range 
 {
     const ws_matcher_config *config = &matcher->config;
     ws_workers *workers = &matcher->workers;
-    level *at = &matcher->levels[index];
-    if (config->match_both_views)
-        WS_TRY(ws_search_run(&matcher->search, workers, config, &at->right, &at->left,
-                             (ws_disparity_range){-range.max, -range.min},
-                             guided ? &at[1].right_map : NULL, &at->right_map));
-    WS_TRY(ws_search_run(&matcher->search, workers, config, &at->left, &at->right, range,
-                         guided ? &at[1].left_map : NULL, &at->left_map));
-    if (config->match_both_views)
-        WS_TRY(ws_remove_unconfirmed(workers, &at->right_map, &at->left_map));
-    else
-        WS_TRY(ws_remove_outbid(workers, &matcher->search.cost, &at->left_map));
-    return ws_remove_speckles(&matcher->speckles, workers, config->speckle_area_px >> 2 * index,
-                              &at->left_map);
+    ws_level *level = &matcher->pyramid.levels[index], *coarser = level + 1;
+    ws_search_request from_left = {
+        level->left, level->right, range, guided ? &coarser->left_map : NULL, .coarse = index > 0,
+    };
+    WS_TRY(ws_search_run(&matcher->search, workers, config, &from_left, &level->left_map));
+    if (config->match_both_views) {
+        ws_search_request from_right = {
+            level->right, level->left, {-range.max, -range.min}, guided ? &coarser->right_map : NULL,
+            .coarse = index > 0, .from_right = true,
+        };
+        WS_TRY(ws_search_run(&matcher->search, workers, config, &from_right, &level->right_map));
+        WS_TRY(ws_remove_unconfirmed(workers, &level->right_map, &level->left_map));
+    } else {
+        WS_TRY(ws_remove_outbid(workers, &matcher->search.cost, &level->left_map));
+    }
+    int min_area = (int)ldexp(config->speckle_area_px, -2 * index);
+    return ws_remove_speckles(&matcher->speckles, workers, min_area, &level->left_map);
 }
 
-/* Matches a small copy of the pair over half its width, and widens what is found there. */
 static ws_status find_range(ws_matcher *matcher, ws_disparity_range *range)
 {
-    int index = 0;
-    while (matcher->levels[0].left.width >> index > SCOUT_WIDTH)
-        index++;
-    WS_TRY(build_levels_to(matcher, index));
-    level *scout = &matcher->levels[index];
-    int width = scout->left.width;
-    WS_TRY(match_level(matcher, index, (ws_disparity_range){-width / 4, width / 2}, false));
-    WS_TRY(ws_remove_speckles(&matcher->speckles, &matcher->workers, 24, &scout->left_map));
-    const float *map = scout->left_map.data;
-    ws_floats *values = &matcher->values;
-    values->count = 0;
-    for (size_t i = 0; i < ws_image_pixels(&scout->left_map); i++)
-        if (!isnan(map[i]))
-            WS_TRY(WS_PUSH(values, map[i]));
-    WS_TRY(WS_PUSH(values, 0));
-    float low = ws_quantile(values->items, values->count, 0.05);
-    float high = ws_quantile(values->items, values->count, 0.998);
-    range->min = low > -0.5f ? 0 : (int)floor(ldexp(1.25 * low - 2, index));
-    range->max = (int)ceil(ldexp(1.25 * WS_MAX(high, 0) + 2, index));
+    int index = ws_level_within(matcher->pyramid.levels[0].left, SCOUT_WIDTH);
+    WS_TRY(ws_pyramid_reach(&matcher->pyramid, matcher->workers.kernels, index));
+    ws_level *scout = &matcher->pyramid.levels[index];
+    int width = scout->left->width;
+    WS_TRY(match_level(matcher, index, (ws_disparity_range){-width / 3, width / 2}, false));
+    WS_TRY(ws_remove_speckles(&matcher->speckles, &matcher->workers, SCOUT_SPECKLE_AREA,
+                              &scout->left_map));
+    return ws_range_around(&scout->left_map, index, &matcher->values, range);
+}
+
+static ws_status match_at_half_size(ws_matcher *matcher, ws_disparity_range range)
+{
+    int top = 1;
+    while (ws_range_span(ws_range_at_level(range, top)) > matcher->config.full_search_limit)
+        top++;
+    WS_TRY(ws_pyramid_reach(&matcher->pyramid, matcher->workers.kernels, top));
+    for (int i = top; i >= 1; i--)
+        WS_TRY(match_level(matcher, i, ws_range_at_level(range, i), i < top));
     return WS_OK;
 }
 
-static ws_status double_map(const ws_image *half, int width, int height, ws_image *map)
+/* Puts a right image whose rows are in line into the pyramid's level 0. */
+static ws_status align_rows(ws_matcher *matcher, ws_row_offsets *offsets)
 {
-    WS_TRY(ws_image_reshape(map, width, height, 1, WS_F32));
-    for (int y = 0; y < height; y++) {
-        const float *from = ws_row_f32(half, y / 2);
-        float *row = ws_row_f32(map, y);
-        for (int x = 0; x < width / 2; x++)
-            row[2 * x] = row[2 * x + 1] = 2 * from[x];
-        row[width - 1] = 2 * from[(width - 1) / 2];
+    ws_level *full = &matcher->pyramid.levels[0], *half = full + 1;
+    *offsets = ws_measure_row_offsets(&matcher->workers, half->left, half->right, &half->left_map);
+    WS_TRY(ws_remove_row_offsets(&matcher->workers, offsets, full->right, &matcher->aligned_right));
+    full->right = &matcher->aligned_right;
+    return WS_OK;
+}
+
+static ws_status match_at_full_size(ws_matcher *matcher, ws_disparity_range range)
+{
+    const ws_matcher_config *config = &matcher->config;
+    ws_workers *workers = &matcher->workers;
+    ws_level *full = &matcher->pyramid.levels[0], *half = full + 1;
+    if (config->search_full_size) {
+        WS_TRY(match_level(matcher, 0, range, true));
+        return ws_bridge_gaps(workers, config->gap_length_px, config->gap_step_px, &full->left_map);
     }
-    return WS_OK;
+    WS_TRY(ws_bridge_gaps(workers, config->gap_length_px / 2, config->gap_step_px / 2,
+                          &half->left_map));
+    return ws_double_disparity(workers, &half->left_map, full->left->width, full->left->height,
+                               &full->left_map);
 }
 
-WS_VECTORISED static void round_into_range(ws_disparity_range range, ws_image *disparity)
+static ws_status refine(ws_matcher *matcher, ws_image *disparity)
 {
-    float *values = disparity->data, low = (float)range.min, high = (float)range.max;
-    for (size_t i = 0, count = ws_image_pixels(disparity); i < count; i++) {
-        float value = values[i] < low ? low : values[i];
-        value = value > high ? high : value;
-        values[i] = rintf(value * WS_DISPARITY_STEPS_PER_PX) / WS_DISPARITY_STEPS_PER_PX + 0.0f;
+    const ws_matcher_config *config = &matcher->config;
+    ws_workers *workers = &matcher->workers;
+    ws_level *full = &matcher->pyramid.levels[0];
+    ws_smoothing before = {T(30, 2), T(31, 1), config->warp_step_px};
+    for (int i = 0; i < config->refinements; i++) {
+        WS_TRY(ws_smooth_disparity(workers, before, &full->left_map, disparity));
+        WS_TRY(ws_refine_disparity(workers, full->left, full->right, disparity, config->damping,
+                                   &full->left_map));
+    }
+    if (config->smoothing_stride_px == 0) {
+        ws_image_swap(&full->left_map, disparity);
+        return WS_OK;
+    }
+    ws_smoothing after = {config->smoothing_stride_px, T(29, 1), config->smoothing_step_px};
+    return ws_smooth_disparity(workers, after, &full->left_map, disparity);
+}
+
+typedef struct {
+    ws_disparity_range range;
+    float bow_px;
+    ws_image *disparity;
+} finishing;
+
+WS_VECTORISED static void finish_rows(void *context, int first_row, int end_row, void *scratch)
+{
+    (void)scratch;
+    const finishing *job = context;
+    int width = job->disparity->width;
+    float low = (float)job->range.min, high = (float)job->range.max;
+    float bow_px = job->bow_px, per_column = 2 / (float)width;
+    for (int y = first_row; y < end_row; y++) {
+        float *row = ws_row_f32(job->disparity, y);
+        for (int x = 0; x < width; x++) {
+            float across = ((float)x - row[x]) * per_column - 1;
+            float value = row[x] + bow_px * (across * across - 1 / 3.0f);
+            value = value < low ? low : value;
+            value = value > high ? high : value;
+            row[x] = ws_round_disparity(value);
+        }
     }
 }
 
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
                            const ws_disparity_range *given, ws_image *disparity)
 {
+    WS_TRY(ws_check_pair(left, right, given));
+    ws_pyramid_start(&matcher->pyramid, left, right);
+    ws_disparity_range range;
+    if (given)
+        range = ws_range_within(*given, left->width);
+    else
+        WS_TRY(find_range(matcher, &range));
+    WS_TRY(match_at_half_size(matcher, range));
+    /* Noise on the horizon should not make an ordinary map negative. */
+    if (!given && !ws_map_goes_negative(&matcher->pyramid.levels[1].left_map))
+        range.min = 0;
+
+    ws_row_offsets offsets = {0};
+    if (matcher->config.align_rows)
+        WS_TRY(align_rows(matcher, &offsets));
+    WS_TRY(match_at_full_size(matcher, range));
+    WS_TRY(refine(matcher, disparity));
+    float bow_px = matcher->config.toe_in_share * ws_toe_in_bow_px(&offsets, left->width);
+    finishing job = {range, bow_px, disparity};
+    return ws_workers_run_bands(&matcher->workers, left->height, 0, finish_rows, &job);
+}
+
+ws_status ws_check_pair(const ws_image *left, const ws_image *right, const ws_disparity_range *range)
+{
+    if (left->type != WS_U8 || right->type != WS_U8 || left->channels != 1 || right->channels != 1)
+        return ws_fail(WS_ERR_ARGUMENT, "matching takes 8-bit grey images");
     if (!ws_image_same_size(left, right))
         return ws_fail(WS_ERR_FORMAT, "the left image is %dx%d and the right one %dx%d",
                        left->width, left->height, right->width, right->height);
-    const ws_matcher_config *config = &matcher->config;
-    matcher->levels[0].left = *left;
-    matcher->levels[0].right = *right;
-    matcher->level_count = 1;
-    ws_disparity_range range;
-    if (given)
-        range = *given;
-    else
-        WS_TRY(find_range(matcher, &range));
-    range.min = WS_CLAMP(range.min, -left->width, left->width);
-    range.max = WS_CLAMP(range.max, -left->width, left->width);
-
-    int top = 1;
-    while ((range.max - range.min) >> top > config->full_search_limit - 3)
-        top++;
-    WS_TRY(build_levels_to(matcher, top));
-    for (int i = top; i >= 1; i--)
-        WS_TRY(match_level(matcher, i, range_at_level(range, i), i < top));
-    const level *half = &matcher->levels[1];
-    ws_row_offsets offsets;
-    WS_TRY(ws_measure_row_offsets(&matcher->workers, &half->left, &half->right, &half->left_map,
-                                  &offsets));
-    WS_TRY(ws_remove_row_offsets(&matcher->workers, &offsets, right, &matcher->aligned));
-    right = &matcher->aligned;
-    matcher->levels[0].right = *right;
-    if (config->finest_level == 0)
-        WS_TRY(match_level(matcher, 0, range, true));
-    if (config->finest_level == 0)
-        ws_image_swap(&matcher->levels[0].left_map, disparity);
-    else
-        WS_TRY(double_map(&matcher->levels[1].left_map, left->width, left->height, disparity));
-    for (int i = 0; i < config->refinements; i++)
-        WS_TRY(ws_refine_disparity(&matcher->workers, config, left, right, &matcher->smooth,
-                                   disparity));
-    round_into_range(range, disparity);
+    if (range && range->min > range->max)
+        return ws_fail(WS_ERR_ARGUMENT, "the range %d:%d is empty", range->min, range->max);
     return WS_OK;
 }

@@ -7,32 +7,30 @@
 #ifndef WS_STEREO_MATCHER_H
 #define WS_STEREO_MATCHER_H
 
+#include <math.h>
+
 #include "base/config.h"
 #include "base/cpu.h"
 #include "base/threads.h"
-#include "image/image.h"
-
-/* Disparities are multiples of its inverse, which KITTI's PNG holds exactly. */
-enum { WS_DISPARITY_STEPS_PER_PX = 256 };
-
-/* Both ends included. */
-typedef struct {
-    int min, max;
-} ws_disparity_range;
+#include "stereo/range.h"
 
 typedef struct {
-    int finest_level;
+    bool search_full_size, match_both_views;
     int full_search_limit;
     int candidate_margin_px, candidate_reach_px;
     int row_step_penalty, row_jump_penalty;
-    int column_step_penalty, column_jump_penalty;
+    int column_rise_penalty, column_fall_penalty, column_jump_penalty;
+    float edge_share, coarse_row_share;
     int uniqueness;
-    bool match_both_views;
     int speckle_area_px;
+    int gap_length_px;
+    float gap_step_px;
+    bool align_rows;
+    float toe_in_share;
     int refinements;
-    int smoothing_radius_px;
-    float smoothing_limit_px;
-    int window_radius_x_px, window_radius_y_px;
+    float warp_step_px, damping;
+    int smoothing_stride_px;
+    float smoothing_step_px;
 } ws_matcher_config;
 
 extern const ws_config_field ws_matcher_config_fields[];
@@ -54,5 +52,15 @@ void ws_matcher_destroy(ws_matcher *matcher);
  * A NULL `range` is found from the images. */
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
                            const ws_disparity_range *range, ws_image *disparity);
+
+/* For any matcher: fails unless the images are 8-bit grey and of one size, and the range, if there
+ * is one, is not empty. */
+ws_status ws_check_pair(const ws_image *left, const ws_image *right, const ws_disparity_range *range);
+
+/* To the 1/256 px that KITTI's PNG holds, so that a stored map gives what a live one does. */
+static inline float ws_round_disparity(float disparity)
+{
+    return rintf(disparity * 256) / 256 + 0.0f; /* the sum turns -0 into 0 */
+}
 
 #endif

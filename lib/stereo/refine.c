@@ -3,16 +3,9 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
 
-enum { MAX_LINES = 2 * WS_MAX_RADIUS + 1, PADDING = 16 };
-
-typedef struct {
-    const ws_stereo_kernels *kernels;
-    const ws_matcher_config *config;
-    const ws_image *left, *right;
-    ws_image *smooth, *disparity;
-} refinement;
+enum { PADDING = 32 };
+_Static_assert(PADDING >= WS_SMOOTHING_PAIRS * WS_MAX_SMOOTHING_STRIDE, "smoothing reads further");
 
 /* Scratch memory is cut into lines of this many floats, with padding at both ends. */
 static size_t line_pitch(int width)
@@ -27,47 +20,50 @@ static float *scratch_line(void *scratch, int width, int index)
 
 static void pad_line(float *line, int width, float value)
 {
-    for (int i = 1; i <= WS_MAX_RADIUS; i++)
+    for (int i = 1; i <= PADDING; i++)
         line[-i] = line[width - 1 + i] = value;
 }
 
-/* Lets a filter across lines run along one. */
-static void shifted_lines(const float *line, int radius, const float **lines)
-{
-    for (int i = -radius; i <= radius; i++)
-        lines[radius + i] = line + i;
-}
+typedef struct {
+    const ws_stereo_kernels *kernels;
+    ws_smoothing smoothing;
+    const ws_image *map;
+    ws_image *smooth;
+} smoothing_job;
 
 static void smooth_rows(void *context, int first_row, int end_row, void *scratch)
 {
-    const refinement *job = context;
-    const ws_image *map = job->disparity;
-    int width = map->width, radius = job->config->smoothing_radius_px;
-    float limit = job->config->smoothing_limit_px, *line = scratch_line(scratch, width, 0);
-    const float *lines[MAX_LINES];
+    const smoothing_job *job = context;
+    ws_smoothing how = job->smoothing;
+    int width = job->map->width;
+    float *line = scratch_line(scratch, width, 0);
     pad_line(line, width, NAN);
     for (int y = first_row; y < end_row; y++) {
-        int reach = WS_MIN((int)T(8, radius), WS_MIN(y, map->height - 1 - y));
-        for (int i = -reach; i <= reach; i++)
-            lines[reach + i] = ws_row_f32(map, y + i);
-        job->kernels->smooth(lines, reach, limit, width, line);
-        shifted_lines(line, radius, lines);
-        job->kernels->smooth(lines, radius, limit, width, ws_row_f32(job->smooth, y));
+        int room = WS_MIN(y, job->map->height - 1 - y) / WS_SMOOTHING_PAIRS;
+        job->kernels->smooth(ws_row_f32(job->map, y), (ptrdiff_t)WS_MIN(how.stride_y, room) * width,
+                             how.limit_px, width, line);
+        job->kernels->smooth(line, how.stride_x, how.limit_px, width, ws_row_f32(job->smooth, y));
     }
 }
 
-/* The scratch lines of correct_rows. The last rows' terms are kept in two rings. */
-enum {
-    PADDED_ROW,
-    LEFT_TEXTURE,
-    RIGHT_TEXTURE,
-    COLUMN_SUM,
-    PULL,
-    STIFFNESS,
-    PULL_RING,
-    STIFFNESS_RING = PULL_RING + MAX_LINES,
-    LINE_COUNT = STIFFNESS_RING + MAX_LINES,
-};
+ws_status ws_smooth_disparity(ws_workers *workers, ws_smoothing smoothing, const ws_image *map,
+                              ws_image *smooth)
+{
+    smoothing_job job = {workers->kernels, smoothing, map, smooth};
+    WS_TRY(ws_image_reshape(smooth, map->width, map->height, 1, WS_F32));
+    return ws_workers_run_bands(workers, map->height, line_pitch(map->width) * sizeof(float),
+                                smooth_rows, &job);
+}
+
+typedef struct {
+    const ws_stereo_kernels *kernels;
+    const ws_image *left, *right, *smooth;
+    float damping;
+    ws_image *refined;
+} refinement;
+
+/* The scratch lines of refine_rows. The last are a ring of the terms of the window's rows. */
+enum { PADDED_ROW, LEFT_TEXTURE, RIGHT_TEXTURE, SUMS, RING, LINE_COUNT = RING + WS_WINDOW_HEIGHT };
 
 static const int16_t *find_texture(const refinement *job, const ws_image *image, int y, int line,
                                    void *scratch)
@@ -76,70 +72,76 @@ static const int16_t *find_texture(const refinement *job, const ws_image *image,
     const uint8_t *row = ws_row_u8(image, y);
     uint8_t *padded = (uint8_t *)scratch_line(scratch, width, PADDED_ROW);
     int16_t *texture = (int16_t *)scratch_line(scratch, width, line);
-    memset(padded, row[0], WS_MAX_RADIUS);
-    memcpy(padded + WS_MAX_RADIUS, row, width);
-    memset(padded + WS_MAX_RADIUS + width, row[width - 1], WS_MAX_RADIUS);
+    memset(padded - PADDING, row[0], PADDING);
+    memcpy(padded, row, width);
+    memset(padded + width, row[width - 1], PADDING);
     job->kernels->band_pass(padded, width, texture);
     texture[-1] = texture[0];
     texture[width] = texture[width - 1];
     return texture;
 }
 
-/* Puts the terms of row y, or none if it is outside the image, into a slot of the rings. */
-static void compare_row(const refinement *job, int y, int slot, void *scratch)
+static void compare_row(const refinement *job, int y, void *scratch, ws_terms *terms)
 {
     int width = job->left->width;
-    float *pull = scratch_line(scratch, width, PULL_RING + slot);
-    float *stiffness = scratch_line(scratch, width, STIFFNESS_RING + slot);
     if (y < 0 || y >= job->left->height) {
-        memset(pull, 0, width * sizeof *pull);
-        memset(stiffness, 0, width * sizeof *stiffness);
+        memset(terms, 0, width * sizeof *terms);
         return;
     }
     const int16_t *left = find_texture(job, job->left, y, LEFT_TEXTURE, scratch);
     const int16_t *right = find_texture(job, job->right, y, RIGHT_TEXTURE, scratch);
-    job->kernels->compare(left, right, ws_row_f32(job->smooth, y), width, pull, stiffness);
+    job->kernels->compare(left, right, ws_row_f32(job->smooth, y), width, terms);
 }
 
-static const float *sum_window(const refinement *job, int ring, int line, void *scratch)
-{
-    int width = job->left->width;
-    int radius_x = job->config->window_radius_x_px, radius_y = job->config->window_radius_y_px;
-    float *columns = scratch_line(scratch, width, COLUMN_SUM);
-    float *sum = scratch_line(scratch, width, line);
-    const float *lines[MAX_LINES];
-    for (int i = 0; i <= 2 * radius_y; i++)
-        lines[i] = scratch_line(scratch, width, ring + i);
-    job->kernels->add_lines(lines, radius_y, width, columns);
-    shifted_lines(columns, radius_x, lines);
-    job->kernels->add_lines(lines, radius_x, width, sum);
-    return sum;
-}
-
-static void correct_rows(void *context, int first_row, int end_row, void *scratch)
+static void refine_rows(void *context, int first_row, int end_row, void *scratch)
 {
     const refinement *job = context;
-    int width = job->left->width, radius = job->config->window_radius_y_px, rows = 2 * radius + 1;
-    float damping = T(7, 0.03f) * (float)(rows * (2 * job->config->window_radius_x_px + 1));
-    pad_line(scratch_line(scratch, width, COLUMN_SUM), width, 0);
-    for (int y = first_row - 2 * radius; y < end_row; y++) {
-        compare_row(job, y + radius, (y + 2 * radius) % rows, scratch);
-        if (y < first_row)
-            continue;
-        const float *pull = sum_window(job, PULL_RING, PULL, scratch);
-        const float *stiffness = sum_window(job, STIFFNESS_RING, STIFFNESS, scratch);
-        job->kernels->correct(ws_row_f32(job->smooth, y), pull, stiffness, damping, width,
-                              ws_row_f32(job->disparity, y));
+    int width = job->left->width;
+    ws_terms *ring[WS_WINDOW_HEIGHT], *sums = (ws_terms *)scratch_line(scratch, width, SUMS);
+    for (int i = 0; i < WS_WINDOW_HEIGHT; i++)
+        ring[i] = (ws_terms *)scratch_line(scratch, width, RING + i);
+    memset(sums - PADDING, 0, line_pitch(width) * sizeof *sums);
+    for (int y = first_row - WS_WINDOW_HEIGHT + 1; y < end_row; y++) {
+        compare_row(job, y + WS_WINDOW_HEIGHT / 2, scratch,
+                    ring[(y + WS_WINDOW_HEIGHT) % WS_WINDOW_HEIGHT]);
+        if (y >= first_row)
+            job->kernels->correct(ws_row_f32(job->smooth, y), ring, job->damping, width, sums,
+                                  ws_row_f32(job->refined, y));
     }
 }
 
-ws_status ws_refine_disparity(ws_workers *workers, const ws_matcher_config *config,
-                              const ws_image *left, const ws_image *right, ws_image *smooth,
-                              ws_image *disparity)
+ws_status ws_refine_disparity(ws_workers *workers, const ws_image *left, const ws_image *right,
+                              const ws_image *smooth, float damping, ws_image *refined)
 {
-    refinement job = {workers->kernels, config, left, right, smooth, disparity};
+    refinement job = {workers->kernels, left, right, smooth, damping, refined};
     size_t scratch_size = LINE_COUNT * line_pitch(left->width) * sizeof(float);
-    WS_TRY(ws_image_reshape(smooth, left->width, left->height, 1, WS_F32));
-    WS_TRY(ws_workers_run_bands(workers, left->height, scratch_size, smooth_rows, &job));
-    return ws_workers_run_bands(workers, left->height, scratch_size, correct_rows, &job);
+    WS_TRY(ws_image_reshape(refined, left->width, left->height, 1, WS_F32));
+    return ws_workers_run_bands(workers, left->height, scratch_size, refine_rows, &job);
+}
+
+typedef struct {
+    const ws_image *half;
+    ws_image *map;
+} doubling;
+
+WS_VECTORISED static void double_rows(void *context, int first_row, int end_row, void *scratch)
+{
+    (void)scratch;
+    const doubling *job = context;
+    size_t width = job->map->width;
+    for (int y = first_row; y < end_row; y++) {
+        const float *restrict half = ws_row_f32(job->half, y / 2);
+        float *restrict row = ws_row_f32(job->map, y);
+        for (size_t x = 0; x < width / 2; x++)
+            row[2 * x] = row[2 * x + 1] = 2 * half[x];
+        row[width - 1] = 2 * half[(width - 1) / 2];
+    }
+}
+
+ws_status ws_double_disparity(ws_workers *workers, const ws_image *half, int width, int height,
+                              ws_image *map)
+{
+    doubling job = {half, map};
+    WS_TRY(ws_image_reshape(map, width, height, 1, WS_F32));
+    return ws_workers_run_bands(workers, height, 0, double_rows, &job);
 }

@@ -3,64 +3,58 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
+#include "stereo/kernels.h"
 
-enum { CHUNK = 256 }; /* pixels whose intermediate values are kept on the stack */
+enum { CHUNK = 256 };     /* pixels whose intermediate values are kept on the stack */
+enum { TERM_SCALE = 512 }; /* terms are at most 1, and a window's sum must fit 16 bits */
+_Static_assert(WS_WINDOW_WIDTH *WS_WINDOW_HEIGHT *TERM_SCALE <= INT16_MAX, "sums overflow");
+
+/* Squared texture below which a pixel loses its say; above it, all pixels count alike. */
+#define TEXTURE_NOISE T(4, 400.0f)
+static const float MAX_CORRECTION_PX = 1;
 
 /* The means of blocks of 2 by 2; an odd last column stands alone. */
 static void halve(const uint8_t *upper, const uint8_t *lower, int width, uint8_t *restrict half)
 {
-    for (int x = 0; x < width / 2; x++)
+    for (size_t x = 0; x < (size_t)width / 2; x++)
         half[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2;
     if (width % 2)
         half[width / 2] = (upper[width - 1] + lower[width - 1] + 1) >> 1;
 }
 
-/* The mean of 2 * radius + 1 lines. Opposite lines count as a pair, and only where they are in line
+/* A mean over pixels `stride` apart. Opposite ones count as a pair, and only where they are in line
  * with the middle one to within `limit`: slopes stay true, and steps and holes stay sharp. */
-static void smooth(const float *const *lines, int radius, float limit, int width,
+static void smooth(const float *row, ptrdiff_t stride, float limit, int width,
                    float *restrict result)
 {
-    for (int x0 = 0; x0 < width; x0 += CHUNK) {
-        int count = WS_MIN(CHUNK, width - x0);
-        const float *middle = lines[radius] + x0;
-        float sum[CHUNK], weight[CHUNK];
-        for (int x = 0; x < count; x++) {
-            sum[x] = 0;
-            weight[x] = 1;
+    for (int x = 0; x < width; x++) {
+        float sum = 0, weight = 1;
+        for (int i = 1; i <= WS_SMOOTHING_PAIRS; i++) {
+            float bend = row[x - i * stride] + row[x + i * stride] - 2 * row[x];
+            bool in_line = fabsf(bend) < limit;
+            sum += in_line ? bend : 0;
+            weight += in_line ? 2.0f : 0;
         }
-        for (int i = 1; i <= radius; i++) {
-            const float *before = lines[radius - i] + x0, *after = lines[radius + i] + x0;
-            for (int x = 0; x < count; x++) {
-                float bend = before[x] + after[x] - 2 * middle[x];
-                bool in_line = fabsf(bend) < limit;
-                sum[x] += in_line ? bend : 0;
-                weight[x] += in_line ? 2.0f : 0;
-            }
-        }
-        for (int x = 0; x < count; x++)
-            result[x0 + x] = middle[x] + sum[x] / weight[x];
+        result[x] = row[x] + sum / weight;
     }
 }
 
 /* Removes brightness, in which the cameras differ, and the finest detail, which interpolates badly.
- * It works along the row only, so a slanted surface is filtered alike in both views. The row is
- * padded by WS_MAX_RADIUS. */
-static void band_pass(const uint8_t *padded, int width, int16_t *restrict texture)
+ * It works along the row only, so a slanted surface is filtered alike in both views. Reads four
+ * pixels past either end. */
+static void band_pass(const uint8_t *row, int width, int16_t *restrict texture)
 {
-    const uint8_t *p = padded + WS_MAX_RADIUS;
     for (int x = 0; x < width; x++)
-        texture[x] = (int16_t)(4 * p[x] + (p[x - 1] + p[x + 1]) - (p[x - 2] + p[x + 2]) -
-                               (p[x - 3] + p[x + 3]) - (p[x - 4] + p[x + 4]));
+        texture[x] = (int16_t)(4 * row[x] + (row[x - 1] + row[x + 1]) - (row[x - 2] + row[x + 2]) -
+                               (row[x - 3] + row[x + 3]) - (row[x - 4] + row[x + 4]));
 }
 
-/* Each pixel's terms in the least squares for a change of disparity, which is pull / stiffness.
- * The gradient is the left image's alone: interpolated noise would draw matches to half pixels.
- * The textures can be read one pixel past either end. */
+/* Each pixel's terms, from the textures, which are read one pixel past either end. The gradient is
+ * the left image's alone: that of interpolated noise would draw matches to half pixels. */
 static void compare(const int16_t *left, const int16_t *right, const float *disparity, int width,
-                    float *restrict pull, float *restrict stiffness)
+                    ws_terms *restrict terms)
 {
-    float noise = T(4, 400);
+    float noise = TEXTURE_NOISE;
     for (int x0 = 0; x0 < width; x0 += CHUNK) {
         int count = WS_MIN(CHUNK, width - x0), column[CHUNK];
         float fraction[CHUNK], last = (float)(width - 1);
@@ -71,39 +65,44 @@ static void compare(const int16_t *left, const int16_t *right, const float *disp
             column[x] = (int)inside;
             fraction[x] = partner == inside ? inside - (float)column[x] : -1;
         }
+#pragma GCC unroll 8
         for (int x = 0; x < count; x++)
             memcpy(pairs[x], right + column[x], sizeof pairs[x]);
         const int16_t *own = left + x0;
         for (int x = 0; x < count; x++) {
-            float warped = (float)pairs[x][0] + fraction[x] * (float)(pairs[x][1] - pairs[x][0]);
-            float error = warped - (float)own[x], slope = 0.5f * (float)(own[x + 1] - own[x - 1]);
-            float weight = slope / (noise + slope * slope + error * error);
+            float first = pairs[x][0], second = pairs[x][1];
+            float error = first + fraction[x] * (second - first) - (float)own[x];
+            float slope = 0.5f * (float)(int16_t)(own[x + 1] - own[x - 1]);
+            float weight = TERM_SCALE * slope / (noise + slope * slope + error * error);
             weight = fraction[x] >= 0 ? weight : 0;
-            pull[x0 + x] = weight * error;
-            stiffness[x0 + x] = weight * slope;
+            terms[x0 + x] = (ws_terms){(int16_t)(weight * error), (int16_t)(weight * slope)};
         }
     }
 }
 
-/* The sum of 2 * radius + 1 lines. */
-static void add_lines(const float *const *lines, int radius, int width, float *restrict sum)
-{
-    const float *first = lines[0], *second = lines[1], *third = lines[2];
-    for (int x = 0; x < width; x++)
-        sum[x] = first[x] + second[x] + third[x];
-    for (int i = 3; i < 2 * radius; i += 2) {
-        first = lines[i];
-        second = lines[i + 1];
-        for (int x = 0; x < width; x++)
-            sum[x] += first[x] + second[x];
-    }
-}
-
-static void correct(const float *start, const float *pull, const float *stiffness, float damping,
-                    int width, float *restrict disparity)
+/* Adds up the window's `rows` of terms, and takes the step. `sums` is a line with zeros around. */
+static void correct(const float *start, ws_terms *const *rows, float damping, int width,
+                    ws_terms *restrict sums, float *restrict result)
 {
     for (int x = 0; x < width; x++) {
-        float change = pull[x] / (stiffness[x] + damping);
-        disparity[x] = start[x] + WS_CLAMP(change, -1.0f, 1.0f);
+        ws_terms sum = {0};
+        for (int i = 0; i < WS_WINDOW_HEIGHT; i++)
+            sum = ws_terms_add(sum, rows[i][x]);
+        sums[x] = sum;
+    }
+    float inertia = damping * WS_WINDOW_WIDTH * WS_WINDOW_HEIGHT * TERM_SCALE;
+    for (int x0 = 0; x0 < width; x0 += CHUNK) {
+        int count = WS_MIN(CHUNK, width - x0);
+        ws_terms window[CHUNK];
+        for (int x = 0; x < count; x++) {
+            ws_terms sum = {0};
+            for (int i = -WS_WINDOW_WIDTH / 2; i <= WS_WINDOW_WIDTH / 2; i++)
+                sum = ws_terms_add(sum, sums[x0 + x + i]);
+            window[x] = sum;
+        }
+        for (int x = 0; x < count; x++) {
+            float change = (float)window[x].pull / ((float)window[x].stiffness + inertia);
+            result[x0 + x] = start[x0 + x] + WS_CLAMP(change, -MAX_CORRECTION_PX, MAX_CORRECTION_PX);
+        }
     }
 }

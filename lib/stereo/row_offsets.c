@@ -3,9 +3,13 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 #include "geometry/fit.h"
-#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
 
 enum { PATCH_SIDE = 8, PATCHES_ACROSS = 40, PATCHES_DOWN = 14, MIN_PATCHES = 40 };
+enum { MIN_IMAGE_SIDE = 4 * PATCH_SIDE };
+/* Patches further from the fit have no say in its first and last round. */
+static const double FIRST_LIMIT_PX = 3, LAST_LIMIT_PX = 0.4;
+/* More is not what a calibration leaves over, but a fit gone astray. */
+static const double MAX_BOW_PX = 2;
 /* Grey levels squared: keeps a perfect patch from outweighing all others. */
 static const double MIN_NOISE = 1;
 /* Pixels squared: no patch is trusted beyond this, as none is exactly flat. */
@@ -122,19 +126,26 @@ static int refit(const survey *job, double limit_px, ws_row_offsets *offsets)
     return ws_least_squares_solve(&system, offsets->c) ? used : 0;
 }
 
-ws_status ws_measure_row_offsets(ws_workers *workers, const ws_image *left, const ws_image *right,
-                                 const ws_image *disparity, ws_row_offsets *offsets)
+ws_row_offsets ws_measure_row_offsets(ws_workers *workers, const ws_image *left,
+                                      const ws_image *right, const ws_image *disparity)
 {
-    *offsets = (ws_row_offsets){0};
-    if (left->width < 4 * PATCH_SIDE || left->height < 4 * PATCH_SIDE)
-        return WS_OK;
+    ws_row_offsets offsets = {0};
+    if (left->width < MIN_IMAGE_SIDE || left->height < MIN_IMAGE_SIDE)
+        return offsets;
     survey job = {.left = left, .right = right, .disparity = disparity};
     ws_pool_run(workers->pool, PATCHES_DOWN, measure_patch_row, &job);
-    ws_row_offsets in_pixels = {0};
-    if (refit(&job, 3, &in_pixels) >= MIN_PATCHES && refit(&job, 0.4, &in_pixels) >= MIN_PATCHES)
-        for (int i = 0; i < WS_ROW_OFFSET_TERMS; i++)
-            offsets->c[i] = in_pixels.c[i] / left->height * T(9, 1);
-    return WS_OK;
+    if (refit(&job, FIRST_LIMIT_PX, &offsets) < MIN_PATCHES ||
+        refit(&job, LAST_LIMIT_PX, &offsets) < MIN_PATCHES)
+        return (ws_row_offsets){0};
+    for (int i = 0; i < WS_ROW_OFFSET_TERMS; i++)
+        offsets.c[i] /= left->height;
+    return offsets;
+}
+
+float ws_toe_in_bow_px(const ws_row_offsets *offsets, int width)
+{
+    double bow_px = offsets->c[4] * width;
+    return (float)WS_CLAMP(bow_px, -MAX_BOW_PX, MAX_BOW_PX);
 }
 
 typedef struct {

@@ -41,12 +41,29 @@ static size_t scratch_bytes(const ws_tiling *tiling)
     return ws_sweep_scratch_size(across, WS_MAX(in_row, in_column)) * sizeof(ws_lanes);
 }
 
-ws_status ws_search_run(ws_search *search, ws_workers *workers, const ws_matcher_config *config,
-                        const ws_image *own, const ws_image *other, ws_disparity_range range,
-                        const ws_image *guess, ws_image *disparity)
+static ws_penalties row_penalties(const ws_matcher_config *config, bool coarse)
 {
+    float share = coarse ? config->coarse_row_share : 1;
+    float step = share * (float)config->row_step_penalty;
+    float jump = share * (float)config->row_jump_penalty;
+    return (ws_penalties){(uint8_t)step, (uint8_t)step, (uint8_t)jump,
+                          (uint8_t)(jump * config->edge_share)};
+}
+
+static ws_penalties column_penalties(const ws_matcher_config *config, bool from_right)
+{
+    uint8_t nearer = config->column_rise_penalty, further = config->column_fall_penalty;
+    uint8_t jump = config->column_jump_penalty;
+    return (ws_penalties){from_right ? further : nearer, from_right ? nearer : further, jump,
+                          (uint8_t)((float)jump * T(3, config->edge_share))};
+}
+
+ws_status ws_search_run(ws_search *search, ws_workers *workers, const ws_matcher_config *config,
+                        const ws_search_request *request, ws_image *disparity)
+{
+    const ws_image *own = request->own;
     ws_tiling *tiling = &search->tiling;
-    WS_TRY(ws_choose_candidates(workers, config, own, range, guess, tiling));
+    WS_TRY(ws_choose_candidates(workers, config, own, request->range, request->guess, tiling));
     WS_TRY(ws_arena_reserve(&search->volume, tiling->volume_size * sizeof(ws_lanes)));
     WS_TRY(ws_image_reshape(disparity, own->width, own->height, 1, WS_F32));
     WS_TRY(ws_image_reshape(&search->cost, own->width, own->height, 1, WS_U8));
@@ -54,13 +71,12 @@ ws_status ws_search_run(ws_search *search, ws_workers *workers, const ws_matcher
         workers->kernels,
         {
             .left = own,
-            .right = other,
-            .guess = guess,
+            .right = request->other,
             .tiles = tiling->tiles.items,
             .tiles_across = tiling->across,
             .tiles_down = tiling->down,
-            .along_rows = {config->row_step_penalty, config->row_jump_penalty},
-            .along_columns = {config->column_step_penalty, config->column_jump_penalty},
+            .along_rows = row_penalties(config, request->coarse),
+            .along_columns = column_penalties(config, request->from_right),
             .uniqueness = config->uniqueness,
             .volume = search->volume.data,
             .disparity = disparity,

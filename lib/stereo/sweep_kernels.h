@@ -42,14 +42,16 @@ static inline void advance(front *paths, const ws_lanes *costs, vector gray, ws_
                            bool way_back, ws_lanes *totals)
 {
     vector edge = distance(gray, load(&paths->gray));
-    edge = least(add(edge, edge), splat(penalties.jump * T(3, 0.6f)));
-    vector floor = load(&paths->lowest), step = splat(penalties.step);
+    edge = least(add(edge, edge), subtract(splat(penalties.jump), splat(penalties.edge_jump)));
+    vector rise = splat(way_back ? penalties.fall : penalties.rise);
+    vector fall = splat(way_back ? penalties.rise : penalties.fall);
+    vector floor = load(&paths->lowest);
     vector jump = add(floor, subtract(splat(penalties.jump), edge));
     vector below = splat(UINT8_MAX), here = load(&paths->costs[0]), lowest = below;
 #pragma GCC unroll 2
     for (int i = 0, count = paths->tile->count; i < count; i++) {
         vector above = load(&paths->costs[i + 1]);
-        vector way = least(least(here, jump), add(least(below, above), step));
+        vector way = least(least(here, jump), least(add(below, rise), add(above, fall)));
         vector cost = add(load(&costs[i]), subtract(way, floor));
         store(&paths->costs[i], cost);
         store(&totals[i], way_back ? average(cost, load(&totals[i])) : cost);
