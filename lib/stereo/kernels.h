@@ -68,7 +68,7 @@ typedef struct {
 
     /* The rest work on rows of `width` pixels; see row_kernels.h. */
     void (*halve)(const uint8_t *upper, const uint8_t *lower, int width, uint8_t *half);
-    void (*smooth)(const float *row, ptrdiff_t stride, float limit, int width, float *result);
+    void (*smooth)(const float *row, ptrdiff_t stride, float limit, float span, int width, float *result);
     void (*band_pass)(const uint8_t *row, int width, int16_t *texture);
     void (*compare)(const int16_t *left, const int16_t *right, const float *disparity, int width,
                     ws_terms *terms);

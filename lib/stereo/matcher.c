@@ -121,7 +121,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
     const ws_matcher_config *config = &matcher->config;
     ws_workers *workers = &matcher->workers;
     ws_level *full = &matcher->pyramid.levels[0];
-    ws_smoothing before = {T(30, 2), T(31, 1), config->warp_step_px};
+    ws_smoothing before = {T(30, 2), T(31, 1), config->warp_step_px, T(27, 99)};
     for (int i = 0; i < config->refinements; i++) {
         WS_TRY(ws_smooth_disparity(workers, before, &full->left_map, disparity));
         WS_TRY(ws_refine_disparity(workers, full->left, full->right, disparity, config->damping,
@@ -131,7 +131,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
         ws_image_swap(&full->left_map, disparity);
         return WS_OK;
     }
-    ws_smoothing after = {config->smoothing_stride_px, T(29, 1), config->smoothing_step_px};
+    ws_smoothing after = {config->smoothing_stride_px, T(29, 1), config->smoothing_step_px, T(28, 99)};
     return ws_smooth_disparity(workers, after, &full->left_map, disparity);
 }
 

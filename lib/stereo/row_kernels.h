@@ -24,14 +24,15 @@ static void halve(const uint8_t *upper, const uint8_t *lower, int width, uint8_t
 
 /* A mean over pixels `stride` apart. Opposite ones count as a pair, and only where they are in line
  * with the middle one to within `limit`: slopes stay true, and steps and holes stay sharp. */
-static void smooth(const float *row, ptrdiff_t stride, float limit, int width,
+static void smooth(const float *row, ptrdiff_t stride, float limit, float span, int width,
                    float *restrict result)
 {
     for (int x = 0; x < width; x++) {
         float sum = 0, weight = 1;
         for (int i = 1; i <= WS_SMOOTHING_PAIRS; i++) {
-            float bend = row[x - i * stride] + row[x + i * stride] - 2 * row[x];
-            bool in_line = fabsf(bend) < limit;
+            float before = row[x - i * stride], after = row[x + i * stride];
+            float bend = before + after - 2 * row[x];
+            bool in_line = (fabsf(bend) < limit) & (fabsf(after - before) < span);
             sum += in_line ? bend : 0;
             weight += in_line ? 2.0f : 0;
         }
