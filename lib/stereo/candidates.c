@@ -35,7 +35,7 @@ static bool count_votes(const ballot *vote, int tile_x, int tile_y, int reach, i
             votes[isnan(bin) ? span : (int)WS_CLAMP(bin, 0.0f, (float)(span - 1))]++;
         }
     }
-    return (asked - votes[span]) * MIN_KNOWN_SHARE > asked;
+    return (asked - votes[span]) * T(26, MIN_KNOWN_SHARE) > asked;
 }
 
 /* Each disparity's support: the votes within the margin of it. */
@@ -76,13 +76,15 @@ static void choose_for_tile_row(void *context, int tile_y, void *scratch)
     for (int tile_x = 0; tile_x < vote->tiling->across; tile_x++) {
         ws_tile *tile = &vote->tiling->tiles.items[(size_t)tile_y * vote->tiling->across + tile_x];
         int reach = vote->config->candidate_reach_px / 2;
-        for (int i = 0; !count_votes(vote, tile_x, tile_y, reach, votes) && i < MAX_WIDENINGS; i++)
-            reach += WS_TILE / 2;
+        tile->blind = true;
+        for (int i = 0; tile->blind && i <= MAX_WIDENINGS; i++, reach += WS_TILE / 2)
+            tile->blind = !count_votes(vote, tile_x, tile_y, reach, votes);
         spread_votes(votes, span, vote->config->candidate_margin_px, support);
         elect(vote, support, tile);
-        /* With nothing to go by, the paths still need a way through. */
-        if (tile->count == 0)
+        if (tile->count == 0) {
+            tile->blind = true;
             tile->disparities[tile->count++] = vote->range.min;
+        }
     }
 }
 
@@ -90,6 +92,7 @@ static void choose_whole_range(ws_disparity_range range, ws_tiling *tiling)
 {
     for (size_t i = 0; i < tiling->tiles.count; i++) {
         ws_tile *tile = &tiling->tiles.items[i];
+        tile->blind = false;
         tile->count = ws_range_span(range);
         for (int j = 0; j < tile->count; j++)
             tile->disparities[j] = range.min + j;

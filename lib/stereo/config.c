@@ -26,10 +26,10 @@ const ws_config_field ws_matcher_config_fields[] = {
           "how much is removed of the bow in disparity that those offsets imply"),
     FIELD(refinements, 1, 0, 8, "rounds of sub-pixel refinement"),
     FIELD(warp_step_px, 3, 0, 16, "smaller steps are smoothed out of the map that starts a round"),
-    FIELD(damping, 0.15, 0.001, 10, "of a round; more is calmer where texture is poor, and blunter"),
-    FIELD(smoothing_stride_px, 3, 0, WS_MAX_SMOOTHING_STRIDE,
+    FIELD(damping, 0.08, 0.001, 10, "of a round; more is calmer where texture is poor, and blunter"),
+    FIELD(smoothing_stride_px, 4, 0, WS_MAX_SMOOTHING_STRIDE,
           "the last smoothing reaches three times as far along rows; 0 for none"),
-    FIELD(smoothing_step_px, 0.6, 0, 16, "larger steps are kept by the last smoothing"),
+    FIELD(smoothing_step_px, 0.5, 0, 16, "larger steps are kept by the last smoothing"),
     {0},
 };
 

@@ -14,7 +14,7 @@ enum {
     WS_CENSUS_RADIUS = 4,
     WS_FEATURE_PLANES = 5,
     WS_SMOOTHING_PAIRS = 3,
-    WS_WINDOW_WIDTH = 9, /* of the refinement */
+    WS_WINDOW_WIDTH = 5, /* of the refinement */
     WS_WINDOW_HEIGHT = 5,
 };
 
@@ -25,6 +25,7 @@ typedef struct {
 
 /* The disparities at which a tile is matched, and its place in the cost volume. */
 typedef struct {
+    bool blind; /* nothing is known around it: paths pass through, but it gets no matches */
     int count;
     int disparities[WS_MAX_CANDIDATES]; /* rising */
     size_t first_cost;                  /* of WS_TILE * count vectors */

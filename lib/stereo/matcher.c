@@ -1,5 +1,7 @@
 #include "stereo/matcher.h"
 
+#include <string.h>
+
 #include "base/numeric.h"
 #include "stereo/checks.h"
 #include "stereo/gaps.h"
@@ -121,7 +123,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
     const ws_matcher_config *config = &matcher->config;
     ws_workers *workers = &matcher->workers;
     ws_level *full = &matcher->pyramid.levels[0];
-    ws_smoothing before = {T(30, 2), T(31, 1), config->warp_step_px, T(27, 99)};
+    ws_smoothing before = {T(30, 1), T(31, 1), config->warp_step_px, INFINITY};
     for (int i = 0; i < config->refinements; i++) {
         WS_TRY(ws_smooth_disparity(workers, before, &full->left_map, disparity));
         WS_TRY(ws_refine_disparity(workers, full->left, full->right, disparity, config->damping,
@@ -131,7 +133,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
         ws_image_swap(&full->left_map, disparity);
         return WS_OK;
     }
-    ws_smoothing after = {config->smoothing_stride_px, T(29, 1), config->smoothing_step_px, T(28, 99)};
+    ws_smoothing after = {config->smoothing_stride_px, T(29, 1), config->smoothing_step_px, T(28, config->smoothing_step_px)};
     return ws_smooth_disparity(workers, after, &full->left_map, disparity);
 }
 
@@ -160,10 +162,21 @@ WS_VECTORISED static void finish_rows(void *context, int first_row, int end_row,
     }
 }
 
+/* Such an image matches equally well everywhere, and the borders alone would pick a winner. */
+static bool is_blank(const ws_image *image)
+{
+    return memcmp(image->data, ws_row_u8(image, 0) + 1, ws_image_pixels(image) - 1) == 0;
+}
+
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
                            const ws_disparity_range *given, ws_image *disparity)
 {
     WS_TRY(ws_check_pair(left, right, given));
+    if (is_blank(left) || is_blank(right)) {
+        WS_TRY(ws_image_reshape(disparity, left->width, left->height, 1, WS_F32));
+        ws_image_fill(disparity, NAN);
+        return WS_OK;
+    }
     ws_pyramid_start(&matcher->pyramid, left, right);
     ws_disparity_range range;
     if (given)

@@ -141,7 +141,7 @@ static inline void write_winners(const ws_sweep *sweep, const ws_tile *tile, con
     float found[WS_TILE];
     for (int i = 0; i < WS_TILE; i++)
         whole[i] = tile->disparities[best->index.lane[i]];
-    int width = sweep->left->width, uniqueness = sweep->uniqueness;
+    int width = sweep->left->width, uniqueness = tile->blind ? UINT8_MAX + 1 : sweep->uniqueness;
     for (int i = 0; i < WS_TILE; i++) {
         int cost = best->cost.lane[i], below = best->below.lane[i], above = best->above.lane[i];
         int rise = WS_MAX(below, above), partner = x0 + i - whole[i];
