@@ -6,8 +6,8 @@
 
 /* Bounds the cost volume, whatever the images show. */
 enum { MAX_MEAN_CANDIDATES = 48 };
-/* A tile looks further afield while under a quarter of the guesses around it are known. */
-enum { MIN_KNOWN_SHARE = 4, MAX_WIDENINGS = 3 };
+/* A tile looks further afield while under a third of the guesses around it are known. */
+enum { MIN_KNOWN_SHARE = 3, MAX_WIDENINGS = 3 };
 
 typedef struct {
     const ws_matcher_config *config;
@@ -35,7 +35,7 @@ static bool count_votes(const ballot *vote, int tile_x, int tile_y, int reach, i
             votes[isnan(bin) ? span : (int)WS_CLAMP(bin, 0.0f, (float)(span - 1))]++;
         }
     }
-    return (asked - votes[span]) * T(26, MIN_KNOWN_SHARE) > asked;
+    return (asked - votes[span]) * MIN_KNOWN_SHARE > asked;
 }
 
 /* Each disparity's support: the votes within the margin of it. */

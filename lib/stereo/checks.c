@@ -75,6 +75,26 @@ ws_status ws_remove_unconfirmed(ws_workers *workers, const ws_image *other, ws_i
                                 remove_unconfirmed_rows, &job);
 }
 
+double ws_match_correlation(const ws_image *left, const ws_image *right, const ws_image *disparity)
+{
+    enum { SAMPLED_ROWS = 24 };
+    int64_t products = 0, left_squares = 0, right_squares = 0;
+    for (int y = 0; y < left->height; y += 1 + left->height / SAMPLED_ROWS) {
+        const uint8_t *a = ws_row_u8(left, y), *b = ws_row_u8(right, y);
+        const float *row = ws_row_f32(disparity, y);
+        for (int x = 1; x + 1 < left->width; x++) {
+            float partner = (float)x - row[x] + 0.5f;
+            if (!(partner >= 1 && partner < (float)(left->width - 1)))
+                continue;
+            int64_t own = a[x + 1] - a[x - 1], other = b[(int)partner + 1] - b[(int)partner - 1];
+            products += own * other;
+            left_squares += own * own;
+            right_squares += other * other;
+        }
+    }
+    return (double)products / sqrt(1 + (double)left_squares * (double)right_squares);
+}
+
 /* Marks the pixels that have a match and no step to the next one across or down; cutting out those
  * that have one parts the regions. */
 WS_VECTORISED static void mark_smooth(float *restrict row, const float *restrict below, int width,

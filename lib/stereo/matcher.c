@@ -1,7 +1,5 @@
 #include "stereo/matcher.h"
 
-#include <string.h>
-
 #include "base/numeric.h"
 #include "stereo/checks.h"
 #include "stereo/gaps.h"
@@ -162,21 +160,17 @@ WS_VECTORISED static void finish_rows(void *context, int first_row, int end_row,
     }
 }
 
-/* Such an image matches equally well everywhere, and the borders alone would pick a winner. */
-static bool is_blank(const ws_image *image)
+static ws_status leave_unmatched(const ws_image *left, ws_image *disparity)
 {
-    return memcmp(image->data, ws_row_u8(image, 0) + 1, ws_image_pixels(image) - 1) == 0;
+    WS_TRY(ws_image_reshape(disparity, left->width, left->height, 1, WS_F32));
+    ws_image_fill(disparity, NAN);
+    return WS_OK;
 }
 
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
                            const ws_disparity_range *given, ws_image *disparity)
 {
     WS_TRY(ws_check_pair(left, right, given));
-    if (is_blank(left) || is_blank(right)) {
-        WS_TRY(ws_image_reshape(disparity, left->width, left->height, 1, WS_F32));
-        ws_image_fill(disparity, NAN);
-        return WS_OK;
-    }
     ws_pyramid_start(&matcher->pyramid, left, right);
     ws_disparity_range range;
     if (given)
@@ -184,8 +178,13 @@ ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_i
     else
         WS_TRY(find_range(matcher, &range));
     WS_TRY(match_at_half_size(matcher, range));
+    const ws_level *half = &matcher->pyramid.levels[1];
+    if (TUNE[25]) __builtin_printf("%.2f ", ws_match_correlation(half->left, half->right, &half->left_map));
+    if (ws_match_correlation(half->left, half->right, &half->left_map) <
+        matcher->config.min_correlation)
+        return leave_unmatched(left, disparity);
     /* Noise on the horizon should not make an ordinary map negative. */
-    if (!given && !ws_map_goes_negative(&matcher->pyramid.levels[1].left_map))
+    if (!given && !ws_map_goes_negative(&half->left_map))
         range.min = 0;
 
     ws_row_offsets offsets = {0};

@@ -22,6 +22,7 @@ typedef struct {
     int column_rise_penalty, column_fall_penalty, column_jump_penalty;
     float edge_share, coarse_row_share;
     int uniqueness;
+    float min_correlation;
     int speckle_area_px;
     int gap_length_px;
     float gap_step_px;
