@@ -15,12 +15,12 @@ const ws_config_field ws_matcher_config_fields[] = {
     FIELD(column_rise_penalty, 12, 0, 100, "cost of coming one pixel nearer down a column"),
     FIELD(column_fall_penalty, 44, 0, 100, "cost of going one further, which ground never does"),
     FIELD(column_jump_penalty, 160, 0, 200, "cost of a larger change; more loses thin rails"),
-    FIELD(edge_share, 0.4, 0, 1, "what is left of a jump's penalty across a strong edge"),
-    FIELD(coarse_row_share, 0.6, 0, 1, "what is left of the penalties along rows below full size"),
-    FIELD(uniqueness, 4, 1, 100, "lead in cost that a match needs; more is sparser and safer"),
-    FIELD(min_correlation, 0.35, 0, 1, "a pair that agrees less, once matched, gets an empty map"),
+    FIELD(edge_share, 0.3, 0, 1, "what is left of a jump's penalty across a strong edge"),
+    FIELD(coarse_row_share, 0.5, 0, 1, "what is left of the penalties along rows below full size"),
+    FIELD(uniqueness, 3, 1, 100, "lead in cost that a match needs; more is sparser and safer"),
+    FIELD(min_correlation, 0.5, 0, 1, "a pair that agrees less, once matched, gets an empty map"),
     FIELD(speckle_area_px, 200, 0, 100000, "smaller islands of disparity are removed"),
-    FIELD(gap_length_px, 16, 0, 1000, "holes up to this long within a surface are interpolated"),
+    FIELD(gap_length_px, 24, 0, 1000, "holes up to this long within a surface are interpolated"),
     FIELD(gap_step_px, 4, 0, 100, "a hole's ends belong to one surface if they differ by less"),
     FIELD(align_rows, true, 0, 1, "measure and remove what rectification left of row offsets"),
     FIELD(toe_in_share, 0.5, 0, 1,
@@ -47,6 +47,8 @@ ws_matcher_config ws_matcher_config_of(ws_matcher_preset preset)
     } else if (preset == WS_PRESET_ACCURATE) {
         config.match_both_views = true;
         config.refinements = 2;
+        config.gap_length_px = 60;
+        config.gap_step_px = 8;
     }
     return config;
 }
