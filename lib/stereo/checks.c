@@ -4,6 +4,9 @@
 
 #include "base/numeric.h"
 
+static const float MAX_DISAGREEMENT_PX = 1.5f; /* between the two views */
+static const float MAX_SMOOTH_STEP_PX = 1.5f;  /* between neighbours on one surface */
+
 typedef struct {
     const ws_image *evidence;
     ws_image *disparity;
@@ -57,13 +60,12 @@ static void remove_unconfirmed_rows(void *context, int first_row, int end_row, v
 {
     const check *job = context;
     int width = job->disparity->width, *partners = scratch;
-    float limit = T(5, 1.5f);
     for (int y = first_row; y < end_row; y++) {
         float *row = ws_row_f32(job->disparity, y);
         const float *other = ws_row_f32(job->evidence, y);
         find_partners(row, width, partners);
         for (int x = 0; x < width; x++)
-            if (partners[x] == width || !(fabsf(row[x] + other[partners[x]]) <= limit))
+            if (partners[x] == width || !(fabsf(row[x] + other[partners[x]]) <= MAX_DISAGREEMENT_PX))
                 row[x] = NAN;
     }
 }
@@ -95,16 +97,20 @@ double ws_match_correlation(const ws_image *left, const ws_image *right, const w
     return (double)products / sqrt(1 + (double)left_squares * (double)right_squares);
 }
 
+static inline bool steps(float from, float to)
+{
+    return fabsf(from - to) > MAX_SMOOTH_STEP_PX;
+}
+
 /* Marks the pixels that have a match and no step to the next one across or down; cutting out those
  * that have one parts the regions. */
-WS_VECTORISED static void mark_smooth(float *restrict row, const float *restrict below, int width,
+WS_VECTORISED static void mark_smooth(const float *row, const float *below, int width,
                                       uint8_t *restrict mask)
 {
-    float limit = T(6, 1.5f);
-    for (int x = 0; x + 1 < width; x++)
-        mask[x] = !isnan(row[x]) & !(fabsf(row[x] - row[x + 1]) > limit) &
-                  !(fabsf(row[x] - below[x]) > limit);
-    mask[width - 1] = !isnan(row[width - 1]) & !(fabsf(row[width - 1] - below[width - 1]) > limit);
+    int last = width - 1;
+    for (int x = 0; x < last; x++)
+        mask[x] = !(isnan(row[x]) | steps(row[x], row[x + 1]) | steps(row[x], below[x]));
+    mask[last] = !(isnan(row[last]) | steps(row[last], below[last]));
 }
 
 typedef struct {

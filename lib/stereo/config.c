@@ -47,6 +47,11 @@ ws_matcher_config ws_matcher_config_of(ws_matcher_preset preset)
     } else if (preset == WS_PRESET_ACCURATE) {
         config.match_both_views = true;
         config.refinements = 2;
+        config.candidate_reach_px = 32;
+        config.row_jump_penalty = 55;
+        config.uniqueness = 1;
+        config.speckle_area_px = 100;
+        config.damping = 0.2f;
         config.gap_length_px = 60;
         config.gap_step_px = 8;
     }

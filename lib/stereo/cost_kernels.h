@@ -3,12 +3,18 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "stereo/kernels.h"
 
 
 enum { CENSUS_PLANES = 3, SLOPE_PLANE = CENSUS_PLANES, GRAY_PLANE };
+_Static_assert(GRAY_PLANE + 1 == WS_FEATURE_PLANES, "the scratch memory is sized by this");
+/* A cost is the census bits that differ, plus the difference of gradients clipped at MAX_SLOPE.
+ * Beyond the other image's border it is that of a middling match, which paths pass through. */
+enum { MAX_SLOPE = 4, UNSEEN_COST = 10 };
 enum { PATCH_SIDE = WS_TILE + 2 * WS_CENSUS_RADIUS, PATCH_PITCH = 2 * WS_TILE };
 
-/* The neighbours, as x and y, that a pixel is compared with. */
+/* The neighbours, as x and y, that a pixel is compared with. The pattern is taller than wide,
+ * since the paths run along rows first. */
 static const int8_t CENSUS_PATTERN[CENSUS_PLANES][8][2] = {
     {{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}},
     {{-2, -2}, {0, -2}, {2, -2}, {-2, 0}, {2, 0}, {-2, 2}, {0, 2}, {2, 2}},
@@ -59,7 +65,7 @@ static inline vector column_mean(const uint8_t *pixels)
 static inline vector slope_plane(const uint8_t *pixels)
 {
     vector before = column_mean(pixels - 1), after = column_mean(pixels + 1);
-    vector limit = splat(T(0, 4));
+    vector limit = splat(MAX_SLOPE);
     return subtract(add(splat(128), least(subtract(after, before), limit)),
                     least(subtract(before, after), limit));
 }
@@ -90,7 +96,7 @@ static inline void match_column(const features *left, const features *right, int
     vector own[SLOPE_PLANE + 1];
     for (int plane = 0; plane <= SLOPE_PLANE; plane++)
         own[plane] = load(&left[x].plane[plane]);
-    vector unseen = splat(T(1, 10)), slope_cap = splat(T(2, 10));
+    vector unseen = splat(UNSEEN_COST);
     for (int i = 0, count = tile->count; i < count; i++) {
         int partner = x - tile->disparities[i];
         if (partner < 0 || partner >= width) {
@@ -98,7 +104,7 @@ static inline void match_column(const features *left, const features *right, int
             continue;
         }
         const ws_lanes *other = right[partner].plane;
-        vector cost = least(distance(own[SLOPE_PLANE], load(&other[SLOPE_PLANE])), slope_cap);
+        vector cost = distance(own[SLOPE_PLANE], load(&other[SLOPE_PLANE]));
         for (int plane = 0; plane < CENSUS_PLANES; plane++)
             cost = add(cost, hamming(own[plane], load(&other[plane])));
         store(&costs[i], cost);

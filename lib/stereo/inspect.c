@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 
-enum { PATCH_WIDTH = 16, PATCH_HEIGHT = 8, PATCHES_ACROSS = 8, PATCHES_DOWN = 5, MIN_FOUND = 6 };
+enum { PATCH_WIDTH = 32, PATCH_HEIGHT = 4, PATCHES_ACROSS = 8, PATCHES_DOWN = 5, MIN_FOUND = 6 };
 enum { SKETCH_WIDTH = 700, ROW_REACH = 10, MAX_SLOPE = 15, SAMPLE_STRIDE = 61 };
 /* A patch is found if its best place costs less than this share of any place not beside it. */
 static const double MAX_COST_RATIO = 0.8;

@@ -1,7 +1,5 @@
 #include "stereo/kernels.h"
 
-float TUNE[32];
-
 const ws_stereo_kernels *ws_stereo_kernels_for(ws_cpu cpu)
 {
     switch (cpu) {

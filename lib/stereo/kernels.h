@@ -11,7 +11,7 @@
 enum {
     WS_TILE = 32,            /* a tile's side, and the lanes of a vector */
     WS_MAX_CANDIDATES = 255, /* so that a lane can hold a candidate's index */
-    WS_CENSUS_RADIUS = 4,
+    WS_CENSUS_RADIUS = 3,
     WS_FEATURE_PLANES = 5,
     WS_SMOOTHING_PAIRS = 3,
     WS_WINDOW_WIDTH = 5, /* of the refinement */
@@ -81,8 +81,5 @@ extern const ws_stereo_kernels ws_stereo_kernels_scalar, ws_stereo_kernels_avx2,
     ws_stereo_kernels_avx512, ws_stereo_kernels_neon;
 
 const ws_stereo_kernels *ws_stereo_kernels_for(ws_cpu cpu);
-
-extern float TUNE[32];
-#define T(i, v) (TUNE[i] != 0 ? TUNE[i] : (v))
 
 #endif

@@ -121,7 +121,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
     const ws_matcher_config *config = &matcher->config;
     ws_workers *workers = &matcher->workers;
     ws_level *full = &matcher->pyramid.levels[0];
-    ws_smoothing before = {T(30, 1), T(31, 1), config->warp_step_px, INFINITY};
+    ws_smoothing before = {1, 1, config->warp_step_px, INFINITY};
     for (int i = 0; i < config->refinements; i++) {
         WS_TRY(ws_smooth_disparity(workers, before, &full->left_map, disparity));
         WS_TRY(ws_refine_disparity(workers, full->left, full->right, disparity, config->damping,
@@ -131,7 +131,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
         ws_image_swap(&full->left_map, disparity);
         return WS_OK;
     }
-    ws_smoothing after = {config->smoothing_stride_px, T(29, 1), config->smoothing_step_px, T(28, config->smoothing_step_px)};
+    ws_smoothing after = {config->smoothing_stride_px, 1, config->smoothing_step_px, config->smoothing_step_px};
     return ws_smooth_disparity(workers, after, &full->left_map, disparity);
 }
 
@@ -179,7 +179,6 @@ ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_i
         WS_TRY(find_range(matcher, &range));
     WS_TRY(match_at_half_size(matcher, range));
     const ws_level *half = &matcher->pyramid.levels[1];
-    if (TUNE[25]) __builtin_printf("%.2f ", ws_match_correlation(half->left, half->right, &half->left_map));
     if (ws_match_correlation(half->left, half->right, &half->left_map) <
         matcher->config.min_correlation)
         return leave_unmatched(left, disparity);

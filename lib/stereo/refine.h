@@ -10,7 +10,8 @@ enum { WS_MAX_SMOOTHING_STRIDE = 8 };
 
 typedef struct {
     int stride_x, stride_y; /* between the seven pixels that are averaged each way; 0 for none */
-    float limit_px, span_px;         /* steps and bends beyond this are kept */
+    float limit_px;         /* bends beyond this are kept */
+    float span_px;          /* and so are changes beyond this along a row, where a road is level */
 } ws_smoothing;
 
 ws_status ws_smooth_disparity(ws_workers *workers, ws_smoothing smoothing, const ws_image *map,

@@ -7,10 +7,10 @@
 
 enum { CHUNK = 256 };     /* pixels whose intermediate values are kept on the stack */
 enum { TERM_SCALE = 512 }; /* terms are at most 1, and a window's sum must fit 16 bits */
-_Static_assert(WS_WINDOW_WIDTH *WS_WINDOW_HEIGHT *TERM_SCALE <= INT16_MAX, "sums overflow");
+_Static_assert(TERM_SCALE <= INT16_MAX / WS_WINDOW_WIDTH / WS_WINDOW_HEIGHT, "sums overflow");
 
 /* Squared texture below which a pixel loses its say; above it, all pixels count alike. */
-#define TEXTURE_NOISE T(4, 400.0f)
+static const float TEXTURE_NOISE = 400;
 static const float MAX_CORRECTION_PX = 1;
 
 /* The means of blocks of 2 by 2; an odd last column stands alone. */
@@ -23,7 +23,8 @@ static void halve(const uint8_t *upper, const uint8_t *lower, int width, uint8_t
 }
 
 /* A mean over pixels `stride` apart. Opposite ones count as a pair, and only where they are in line
- * with the middle one to within `limit`: slopes stay true, and steps and holes stay sharp. */
+ * with the middle one to within `limit`, and with each other to within `span`: slopes stay true,
+ * and steps and holes stay sharp. */
 static void smooth(const float *row, ptrdiff_t stride, float limit, float span, int width,
                    float *restrict result)
 {
@@ -55,7 +56,6 @@ static void band_pass(const uint8_t *row, int width, int16_t *restrict texture)
 static void compare(const int16_t *left, const int16_t *right, const float *disparity, int width,
                     ws_terms *restrict terms)
 {
-    float noise = TEXTURE_NOISE;
     for (int x0 = 0; x0 < width; x0 += CHUNK) {
         int count = WS_MIN(CHUNK, width - x0), column[CHUNK];
         float fraction[CHUNK], last = (float)(width - 1);
@@ -74,7 +74,7 @@ static void compare(const int16_t *left, const int16_t *right, const float *disp
             float first = pairs[x][0], second = pairs[x][1];
             float error = first + fraction[x] * (second - first) - (float)own[x];
             float slope = 0.5f * (float)(int16_t)(own[x + 1] - own[x - 1]);
-            float weight = TERM_SCALE * slope / (noise + slope * slope + error * error);
+            float weight = TERM_SCALE * slope / (TEXTURE_NOISE + slope * slope + error * error);
             weight = fraction[x] >= 0 ? weight : 0;
             terms[x0 + x] = (ws_terms){(int16_t)(weight * error), (int16_t)(weight * slope)};
         }

@@ -55,7 +55,7 @@ static ws_penalties column_penalties(const ws_matcher_config *config, bool from_
     uint8_t nearer = config->column_rise_penalty, further = config->column_fall_penalty;
     uint8_t jump = config->column_jump_penalty;
     return (ws_penalties){from_right ? further : nearer, from_right ? nearer : further, jump,
-                          (uint8_t)((float)jump * T(3, config->edge_share))};
+                          (uint8_t)((float)jump * config->edge_share)};
 }
 
 ws_status ws_search_run(ws_search *search, ws_workers *workers, const ws_matcher_config *config,
