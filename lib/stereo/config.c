@@ -23,8 +23,6 @@ const ws_config_field ws_matcher_config_fields[] = {
     FIELD(gap_length_px, 24, 0, 1000, "holes up to this long within a surface are interpolated"),
     FIELD(gap_step_px, 4, 0, 100, "a hole's ends belong to one surface if they differ by less"),
     FIELD(align_rows, true, 0, 1, "measure and remove what rectification left of row offsets"),
-    FIELD(toe_in_share, 0.5, 0, 1,
-          "how much is removed of the bow in disparity that those offsets imply"),
     FIELD(refinements, 1, 0, 8, "rounds of sub-pixel refinement"),
     FIELD(warp_step_px, 3, 0, 16, "smaller steps are smoothed out of the map that starts a round"),
     FIELD(damping, 0.08, 0.001, 10, "of a round; more is calmer where texture is poor, and blunter"),

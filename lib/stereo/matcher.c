@@ -68,9 +68,12 @@ static ws_status match_level(ws_matcher *matcher, int index, ws_disparity_range 
     return ws_remove_speckles(&matcher->speckles, workers, min_area, &level->left_map);
 }
 
-static ws_status find_range(ws_matcher *matcher, ws_disparity_range *range)
+ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const ws_image *right,
+                                ws_disparity_range *range)
 {
-    int index = ws_level_within(matcher->pyramid.levels[0].left, SCOUT_WIDTH);
+    WS_TRY(ws_check_pair(left, right, NULL));
+    ws_pyramid_start(&matcher->pyramid, left, right);
+    int index = ws_level_within(left, SCOUT_WIDTH);
     WS_TRY(ws_pyramid_reach(&matcher->pyramid, matcher->workers.kernels, index));
     ws_level *scout = &matcher->pyramid.levels[index];
     int width = scout->left->width;
@@ -92,11 +95,11 @@ static ws_status match_at_half_size(ws_matcher *matcher, ws_disparity_range rang
 }
 
 /* Puts a right image whose rows are in line into the pyramid's level 0. */
-static ws_status align_rows(ws_matcher *matcher, ws_row_offsets *offsets)
+static ws_status align_rows(ws_matcher *matcher)
 {
     ws_level *full = &matcher->pyramid.levels[0], *half = full + 1;
-    *offsets = ws_measure_row_offsets(&matcher->workers, half->left, half->right, &half->left_map);
-    WS_TRY(ws_remove_row_offsets(&matcher->workers, offsets, full->right, &matcher->aligned_right));
+    ws_row_offsets offsets = ws_measure_row_offsets(&matcher->workers, half->left, half->right, &half->left_map);
+    WS_TRY(ws_remove_row_offsets(&matcher->workers, &offsets, full->right, &matcher->aligned_right));
     full->right = &matcher->aligned_right;
     return WS_OK;
 }
@@ -137,7 +140,6 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
 
 typedef struct {
     ws_disparity_range range;
-    float bow_px;
     ws_image *disparity;
 } finishing;
 
@@ -145,18 +147,11 @@ WS_VECTORISED static void finish_rows(void *context, int first_row, int end_row,
 {
     (void)scratch;
     const finishing *job = context;
-    int width = job->disparity->width;
+    float *values = ws_row_f32(job->disparity, first_row);
     float low = (float)job->range.min, high = (float)job->range.max;
-    float bow_px = job->bow_px, per_column = 2 / (float)width;
-    for (int y = first_row; y < end_row; y++) {
-        float *row = ws_row_f32(job->disparity, y);
-        for (int x = 0; x < width; x++) {
-            float across = ((float)x - row[x]) * per_column - 1;
-            float value = row[x] + bow_px * (across * across - 1 / 3.0f);
-            value = value < low ? low : value;
-            value = value > high ? high : value;
-            row[x] = ws_round_disparity(value);
-        }
+    for (int i = 0, count = (end_row - first_row) * job->disparity->width; i < count; i++) {
+        float value = values[i] < low ? low : values[i]; /* NaN stays */
+        values[i] = ws_round_disparity(value > high ? high : value);
     }
 }
 
@@ -176,7 +171,7 @@ ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_i
     if (given)
         range = ws_range_within(*given, left->width);
     else
-        WS_TRY(find_range(matcher, &range));
+        WS_TRY(ws_matcher_find_range(matcher, left, right, &range));
     WS_TRY(match_at_half_size(matcher, range));
     const ws_level *half = &matcher->pyramid.levels[1];
     if (ws_match_correlation(half->left, half->right, &half->left_map) <
@@ -186,13 +181,11 @@ ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_i
     if (!given && !ws_map_goes_negative(&half->left_map))
         range.min = 0;
 
-    ws_row_offsets offsets = {0};
     if (matcher->config.align_rows)
-        WS_TRY(align_rows(matcher, &offsets));
+        WS_TRY(align_rows(matcher));
     WS_TRY(match_at_full_size(matcher, range));
     WS_TRY(refine(matcher, disparity));
-    float bow_px = matcher->config.toe_in_share * ws_toe_in_bow_px(&offsets, left->width);
-    finishing job = {range, bow_px, disparity};
+    finishing job = {range, disparity};
     return ws_workers_run_bands(&matcher->workers, left->height, 0, finish_rows, &job);
 }
 

@@ -27,7 +27,6 @@ typedef struct {
     int gap_length_px;
     float gap_step_px;
     bool align_rows;
-    float toe_in_share;
     int refinements;
     float warp_step_px, damping;
     int smoothing_stride_px;
@@ -53,6 +52,10 @@ void ws_matcher_destroy(ws_matcher *matcher);
  * A NULL `range` is found from the images. */
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
                            const ws_disparity_range *range, ws_image *disparity);
+
+/* An ample range, from a match of a small copy of the pair. */
+ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const ws_image *right,
+                                ws_disparity_range *range);
 
 /* For any matcher: fails unless the images are 8-bit grey and of one size, and the range, if there
  * is one, is not empty. */

@@ -8,8 +8,6 @@ enum { PATCH_SIDE = 8, PATCHES_ACROSS = 40, PATCHES_DOWN = 14, MIN_PATCHES = 40 
 enum { MIN_IMAGE_SIDE = 4 * PATCH_SIDE };
 /* Patches further from the fit have no say in its first and last round. */
 static const double FIRST_LIMIT_PX = 3, LAST_LIMIT_PX = 0.4;
-/* More is not what a calibration leaves over, but a fit gone astray. */
-static const double MAX_BOW_PX = 2;
 /* Grey levels squared: keeps a perfect patch from outweighing all others. */
 static const double MIN_NOISE = 1;
 /* Pixels squared: no patch is trusted beyond this, as none is exactly flat. */
@@ -140,12 +138,6 @@ ws_row_offsets ws_measure_row_offsets(ws_workers *workers, const ws_image *left,
     for (int i = 0; i < WS_ROW_OFFSET_TERMS; i++)
         offsets.c[i] /= left->height;
     return offsets;
-}
-
-float ws_toe_in_bow_px(const ws_row_offsets *offsets, int width)
-{
-    double bow_px = offsets->c[4] * width;
-    return (float)WS_CLAMP(bow_px, -MAX_BOW_PX, MAX_BOW_PX);
 }
 
 typedef struct {

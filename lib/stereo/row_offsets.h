@@ -21,9 +21,4 @@ ws_row_offsets ws_measure_row_offsets(ws_workers *workers, const ws_image *left,
 ws_status ws_remove_row_offsets(ws_workers *workers, const ws_row_offsets *offsets,
                                 const ws_image *right, ws_image *aligned);
 
-/* A camera that toes in further than calibrated moves the point (x, y), counted from the image's
- * centre, by k x (x, y). The row offsets show k. Disparities then lack this many pixels times the
- * square of x, from -1 to 1 over the image. */
-float ws_toe_in_bow_px(const ws_row_offsets *offsets, int width);
-
 #endif
