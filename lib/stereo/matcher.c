@@ -148,11 +148,9 @@ WS_VECTORISED static void finish_rows(void *context, int first_row, int end_row,
     (void)scratch;
     const finishing *job = context;
     float *values = ws_row_f32(job->disparity, first_row);
-    float low = (float)job->range.min, high = (float)job->range.max;
-    for (int i = 0, count = (end_row - first_row) * job->disparity->width; i < count; i++) {
-        float value = values[i] < low ? low : values[i]; /* NaN stays */
-        values[i] = ws_round_disparity(value > high ? high : value);
-    }
+    ws_disparity_range range = job->range;
+    for (int i = 0, count = (end_row - first_row) * job->disparity->width; i < count; i++)
+        values[i] = ws_settle_disparity(values[i], range);
 }
 
 static ws_status leave_unmatched(const ws_image *left, ws_image *disparity)

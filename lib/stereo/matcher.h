@@ -7,8 +7,6 @@
 #ifndef WS_STEREO_MATCHER_H
 #define WS_STEREO_MATCHER_H
 
-#include <math.h>
-
 #include "base/config.h"
 #include "base/cpu.h"
 #include "base/threads.h"
@@ -60,11 +58,5 @@ ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const
 /* For any matcher: fails unless the images are 8-bit grey and of one size, and the range, if there
  * is one, is not empty. */
 ws_status ws_check_pair(const ws_image *left, const ws_image *right, const ws_disparity_range *range);
-
-/* To the 1/256 px that KITTI's PNG holds, so that a stored map gives what a live one does. */
-static inline float ws_round_disparity(float disparity)
-{
-    return rintf(disparity * 256) / 256 + 0.0f; /* the sum turns -0 into 0 */
-}
 
 #endif

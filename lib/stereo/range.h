@@ -2,6 +2,8 @@
 #ifndef WS_STEREO_RANGE_H
 #define WS_STEREO_RANGE_H
 
+#include <math.h>
+
 #include "base/memory.h"
 #include "image/image.h"
 
@@ -13,6 +15,15 @@ typedef struct {
 static inline int ws_range_span(ws_disparity_range range)
 {
     return range.max - range.min + 1;
+}
+
+/* Clamps to the range, and rounds to the 1/256 px that KITTI's PNG holds, so that a stored map
+ * gives what a live one does. NaN stays. */
+static inline float ws_settle_disparity(float disparity, ws_disparity_range range)
+{
+    disparity = disparity < (float)range.min ? (float)range.min : disparity;
+    disparity = disparity > (float)range.max ? (float)range.max : disparity;
+    return rintf(disparity * 256) / 256 + 0.0f; /* the sum turns -0 into 0 */
 }
 
 /* What covers the range in images that were halved `level` times. */

@@ -1,0 +1,27 @@
+/* Sparse matching of edge points (Oniga 3.1). Each Canny edge point of the left image takes the
+ * disparity with the least sum of absolute differences, among the pixels of the right image whose
+ * gradient is strong enough; repetitive patterns are rejected. */
+#ifndef WS_STEREO_EDGE_MATCHER_H
+#define WS_STEREO_EDGE_MATCHER_H
+
+#include "base/config.h"
+#include "base/threads.h"
+#include "stereo/range.h"
+
+typedef enum { WS_FIT_PARABOLA, WS_FIT_V } ws_subpixel_fit;
+
+typedef struct {
+    float low_threshold, high_threshold;
+    int window_radius_px;
+    float min_gradient_share;
+    float min_lead_share;
+    int subpixel_fit; /* a ws_subpixel_fit */
+} ws_edge_matcher_config;
+
+extern const ws_config_field ws_edge_matcher_config_fields[];
+
+/* The images are 8-bit grey. The map is NaN except at the edge points that were matched. */
+ws_status ws_match_edges(const ws_edge_matcher_config *config, ws_pool *pool, const ws_image *left,
+                         const ws_image *right, ws_disparity_range range, ws_image *disparity);
+
+#endif
