@@ -31,6 +31,9 @@ COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(SANITIZER) -ffunction-sections -fdata-
 LINK = $(CC) -pthread $(SANITIZER) -Wl,--as-needed -Wl,--gc-sections $(LDFLAGS)
 LIBS := -lcjson -lpng -ljpeg -lm
 
+# The name under which a library loads, for those that base/late_library.h opens.
+soname = $(shell objdump -p $(shell $(CC) -print-file-name=lib$1.so) 2>/dev/null | sed -n "s/ *SONAME *//p")
+
 # Kernels for one instruction set live in files named after it.
 isa_flags = $(if $(filter %_avx2.c,$1),-mavx2 -mfma -mbmi2 -mpopcnt) \
             $(if $(filter %_avx512.c,$1),-march=icelake-server -mtune=generic)
@@ -56,7 +59,7 @@ FRONT_END := $(BUILD)/libcli.a
 all: $(PROGRAMS) $(MAN_PAGES)
 
 # A part that needs a library or a rule of its own says so in a file beside its code.
-include $(sort $(shell find lib tests scripts -name '*.mk'))
+include $(sort $(shell find lib cmd tests scripts -name '*.mk'))
 
 $(BUILD)/obj/%.o: %.c Makefile | $(GENERATED)
 	@mkdir -p $(@D)
@@ -93,7 +96,7 @@ test: unit-test
 	@$(MAKE) --no-print-directory command-test
 
 unit-test: $(UNIT_TESTS)
-	@failed=0; for test in $^; do $$test || failed=1; done; exit $$failed
+	@failed=0; for test in $^; do WAYSIDE_DATA='$(DATA)' $$test || failed=1; done; exit $$failed
 
 command-test: all
 	@$(RUN_PYTHON) -m pytest $(if $(ONLY),-k '$(ONLY)')

@@ -7,6 +7,7 @@
 #include "formats/images/codecs.h"
 
 static const size_t MAX_FILE_BYTES = (size_t)3 << 30;
+static const char FITS_SIGNATURE[] = "SIMPLE";
 static const float KITTI_STEPS_PER_PX = 256;
 
 static const struct {
@@ -15,7 +16,8 @@ static const struct {
 } DECODERS[] = {
     {"\x89PNG", ws_png_decode}, {"\xFF\xD8\xFF", ws_jpeg_decode}, {"P2", ws_netpbm_decode},
     {"P3", ws_netpbm_decode},   {"P5", ws_netpbm_decode},         {"P6", ws_netpbm_decode},
-    {"Pf", ws_netpbm_decode},   {"PF", ws_netpbm_decode},
+    {"Pf", ws_netpbm_decode},   {"PF", ws_netpbm_decode},         {"II", ws_tiff_decode},
+    {"MM", ws_tiff_decode},     {FITS_SIGNATURE, ws_fits_decode},
 };
 
 static const struct {
@@ -24,7 +26,10 @@ static const struct {
 } EXTENSIONS[] = {
     {".png", ws_png_encode}, {".jpg", ws_jpeg_encode}, {".jpeg", ws_jpeg_encode},
     {".pfm", ws_pfm_encode}, {".pgm", NULL},           {".ppm", NULL},
-    {".pnm", NULL},
+    {".pnm", NULL},          {".tif", NULL},           {".tiff", NULL},
+    {".fits", NULL},         {".fit", NULL},           {".fts", NULL},
+    {".fz", NULL},           {".fits.gz", NULL},       {".fit.gz", NULL},
+    {".fits.bz2", NULL},     {".fit.bz2", NULL},
 };
 
 bool ws_is_image_name(const char *name)
@@ -44,10 +49,28 @@ static ws_status decode(const ws_bytes *file, ws_image *image)
                    file->count ? "not an image of a known format" : "the file is empty");
 }
 
+static ws_status read_unpacked(const char *path, ws_bytes *file)
+{
+    WS_TRY(ws_file_read(path, MAX_FILE_BYTES, file));
+    return ws_in_context(ws_unpack(file, MAX_FILE_BYTES), path);
+}
+
+ws_status ws_fits_header_read(const char *path, char **header)
+{
+    ws_bytes file = {0};
+    ws_status status = read_unpacked(path, &file);
+    if (status == WS_OK)
+        status = ws_starts_with((const char *)file.items, FITS_SIGNATURE)
+                     ? ws_in_context(ws_fits_decode_header(&file, header), path)
+                     : WS_END;
+    WS_RELEASE(&file);
+    return status;
+}
+
 ws_status ws_image_read(const char *path, ws_image *image)
 {
     ws_bytes file = {0};
-    ws_status status = ws_file_read(path, MAX_FILE_BYTES, &file);
+    ws_status status = read_unpacked(path, &file);
     if (status == WS_OK)
         status = ws_in_context(decode(&file, image), path);
     WS_RELEASE(&file);

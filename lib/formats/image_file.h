@@ -10,6 +10,9 @@ bool ws_is_image_name(const char *name);
 
 /* The samples as stored: 1 or 3 channels, of 8 or 16 bits or float. Alpha is dropped. */
 ws_status ws_image_read(const char *path, ws_image *image);
+/* Replaces `*header` with the 80-character cards of the image that ws_image_read takes from a FITS
+ * file. WS_END for a file of another format. */
+ws_status ws_fits_header_read(const char *path, char **header);
 /* PNG, JPEG or PFM. */
 ws_status ws_image_write(const char *path, const ws_image *image);
 

@@ -52,6 +52,7 @@ static ws_status read_rows(j_decompress_ptr codec, const ws_bytes *file, ws_imag
         return ws_in_context(WS_ERR_FORMAT, "damaged or unsupported JPEG");
     jpeg_create_decompress(codec);
     jpeg_mem_src(codec, file->items, file->count);
+    jpeg_save_markers(codec, JPEG_APP0 + 1, UINT16_MAX);
     jpeg_read_header(codec, TRUE);
     jpeg_calc_output_dimensions(codec);
     if (codec->output_components == 2 || codec->output_components > 4)
@@ -64,6 +65,11 @@ static ws_status read_rows(j_decompress_ptr codec, const ws_bytes *file, ws_imag
         jpeg_read_scanlines(codec, &(JSAMPROW){ws_row_u8(image, (int)codec->output_scanline)}, 1);
     if (image->channels == 4)
         inks_to_rgb(image);
+    for (jpeg_saved_marker_ptr marker = codec->marker_list; marker; marker = marker->next) {
+        int orientation = ws_exif_orientation(marker->data, marker->data_length);
+        if (orientation)
+            return ws_turn_upright(image, orientation);
+    }
     return WS_OK;
 }
 

@@ -1,3 +1,4 @@
+/* Every kind of PNG, through libpng, which also says what is wrong with a damaged one. */
 #include <png.h>
 #include <string.h>
 
@@ -45,6 +46,8 @@ static ws_status read_rows(png_structp png, png_infop info, ws_image *image)
 
 ws_status ws_png_decode(const ws_bytes *file, ws_image *image)
 {
+    if (ws_plain_png_decode(file, image))
+        return WS_OK;
     png_structp png =
         png_create_read_struct(PNG_LIBPNG_VER_STRING, NULL, stop_at_error, pass_over_warning);
     png_infop info = png_create_info_struct(png);
@@ -52,38 +55,5 @@ ws_status ws_png_decode(const ws_bytes *file, ws_image *image)
     png_set_read_fn(png, &rest, take_bytes);
     ws_status status = info ? read_rows(png, info, image) : ws_fail_memory();
     png_destroy_read_struct(&png, &info, NULL);
-    return status;
-}
-
-static ws_status write_rows(png_structp png, png_infop info, const ws_image *image)
-{
-    enum { FASTEST = 1, RUN_LENGTHS_ONLY = 3 };
-    if (setjmp(png_jmpbuf(png)))
-        return ws_fail_errno("cannot write");
-    png_set_IHDR(png, info, image->width, image->height, image->type == WS_U16 ? 16 : 8,
-                 image->channels == 3 ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_GRAY,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_set_compression_level(png, FASTEST);
-    png_set_compression_strategy(png, RUN_LENGTHS_ONLY);
-    png_set_filter(png, 0, PNG_FILTER_SUB);
-    png_write_info(png, info);
-    png_set_swap(png);
-    for (int y = 0; y < image->height; y++)
-        png_write_row(png,
-                      (png_const_bytep)image->data + y * (ws_image_bytes(image) / image->height));
-    png_write_end(png, NULL);
-    return WS_OK;
-}
-
-ws_status ws_png_encode(const ws_image *image, FILE *stream)
-{
-    if (image->type > WS_U16)
-        return ws_fail(WS_ERR_ARGUMENT, "PNG holds 8 or 16 bits a sample");
-    png_structp png =
-        png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, stop_at_error, pass_over_warning);
-    png_infop info = png_create_info_struct(png);
-    png_init_io(png, stream);
-    ws_status status = info ? write_rows(png, info, image) : ws_fail_memory();
-    png_destroy_write_struct(&png, &info);
     return status;
 }
