@@ -20,7 +20,7 @@ typedef struct {
 
 struct ws_odometer {
     ws_stereo_camera camera;
-    ws_pyramid before, now;
+    ws_flow_pyramid before, now;
     ws_polyline corners;
     WS_ARRAY(landmark) landmarks;
     WS_ARRAY(sighting) sightings;
@@ -38,8 +38,8 @@ void ws_odometer_destroy(ws_odometer *odometer)
 {
     if (!odometer)
         return;
-    ws_pyramid_release(&odometer->before);
-    ws_pyramid_release(&odometer->now);
+    ws_flow_pyramid_release(&odometer->before);
+    ws_flow_pyramid_release(&odometer->now);
     WS_RELEASE(&odometer->corners);
     WS_RELEASE(&odometer->landmarks);
     WS_RELEASE(&odometer->sightings);
@@ -60,7 +60,7 @@ static bool has_one_depth(const ws_image *disparity, int x, int y)
 static ws_status place_landmarks(ws_odometer *odometer, const ws_stereo_view *view)
 {
     int spacing = (int)sqrt((double)ws_image_pixels(view->left) / CORNER_CELLS);
-    WS_TRY(ws_pyramid_corners(&odometer->now, spacing, &odometer->corners));
+    WS_TRY(ws_flow_pyramid_corners(&odometer->now, spacing, &odometer->corners));
     odometer->landmarks.count = 0;
     for (size_t i = 0; i < odometer->corners.count; i++) {
         ws_vec2 pixel = odometer->corners.items[i];
@@ -84,8 +84,8 @@ static ws_status follow_landmarks(ws_odometer *odometer, int levels)
         if (moved.z * MAX_GROWTH < mark->point.z)
             continue;
         ws_vec2 seen = ws_stereo_pixel(&odometer->camera, moved);
-        if (ws_pyramid_track(&odometer->before, &odometer->now, mark->pixel,
-                             mark->point.z / moved.z, levels, &seen))
+        if (ws_flow_pyramid_track(&odometer->before, &odometer->now, mark->pixel,
+                                  mark->point.z / moved.z, levels, &seen))
             WS_TRY(WS_PUSH(&odometer->sightings, (sighting){mark->point, seen}));
     }
     return WS_OK;
@@ -200,7 +200,7 @@ static ws_status measure(ws_odometer *odometer, long steps, bool *measured)
         WS_TRY(improve_guess(odometer, NEAR_LEVELS, &inliers));
     }
     if (inliers <= GOOD_SHARE * (double)odometer->landmarks.count) {
-        WS_TRY(improve_guess(odometer, WS_PYRAMID_LEVELS, &inliers));
+        WS_TRY(improve_guess(odometer, WS_FLOW_LEVELS, &inliers));
         WS_TRY(improve_guess(odometer, NEAR_LEVELS, &inliers));
     }
     *measured = inliers >= MIN_INLIERS;
@@ -210,12 +210,12 @@ static ws_status measure(ws_odometer *odometer, long steps, bool *measured)
 ws_status ws_odometer_update(ws_odometer *odometer, const ws_stereo_view *view, long steps,
                              ws_pose *now_from_before, bool *measured)
 {
-    ws_pyramid spare = odometer->before;
+    ws_flow_pyramid spare = odometer->before;
     odometer->before = odometer->now;
     odometer->now = spare;
     odometer->camera = view->camera;
     *measured = false;
-    WS_TRY(ws_pyramid_build(view->left, &odometer->now));
+    WS_TRY(ws_flow_pyramid_build(view->left, &odometer->now));
     if (steps > 0 && steps <= LONGEST_GAP && odometer->before.levels[0].data)
         WS_TRY(measure(odometer, steps, measured));
     odometer->has_step = *measured;

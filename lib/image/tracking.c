@@ -12,10 +12,10 @@ WS_VECTORISED static void halve_row(const uint8_t *upper, const uint8_t *lower,
         out[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2;
 }
 
-ws_status ws_pyramid_build(const ws_image *gray, ws_pyramid *pyramid)
+ws_status ws_flow_pyramid_build(const ws_image *gray, ws_flow_pyramid *pyramid)
 {
     WS_TRY(ws_image_copy(gray, &pyramid->levels[0]));
-    for (int level = 1; level < WS_PYRAMID_LEVELS; level++) {
+    for (int level = 1; level < WS_FLOW_LEVELS; level++) {
         const ws_image *fine = &pyramid->levels[level - 1];
         ws_image *coarse = &pyramid->levels[level];
         if (fine->width < 2 || fine->height < 2) {
@@ -30,9 +30,9 @@ ws_status ws_pyramid_build(const ws_image *gray, ws_pyramid *pyramid)
     return WS_OK;
 }
 
-void ws_pyramid_release(ws_pyramid *pyramid)
+void ws_flow_pyramid_release(ws_flow_pyramid *pyramid)
 {
-    for (int level = 0; level < WS_PYRAMID_LEVELS; level++)
+    for (int level = 0; level < WS_FLOW_LEVELS; level++)
         ws_image_release(&pyramid->levels[level]);
 }
 
@@ -50,7 +50,7 @@ static float cornerness(const ws_image *image, int x, int y)
     return (xx + yy - sqrtf((float)(xx - yy) * (xx - yy) + 4.0f * xy * xy)) / 2;
 }
 
-ws_status ws_pyramid_corners(const ws_pyramid *pyramid, int spacing, ws_polyline *corners)
+ws_status ws_flow_pyramid_corners(const ws_flow_pyramid *pyramid, int spacing, ws_polyline *corners)
 {
     enum { MARGIN = 4, STRIDE = 3, WEAKEST = 150 };
     const ws_image *half = &pyramid->levels[1];
@@ -169,11 +169,11 @@ static ws_vec2 rescale(ws_vec2 pixel, double factor)
     return (ws_vec2){(pixel.x + 0.5) * factor - 0.5, (pixel.y + 0.5) * factor - 0.5};
 }
 
-bool ws_pyramid_track(const ws_pyramid *from, const ws_pyramid *to, ws_vec2 point, double growth,
-                      int levels, ws_vec2 *found)
+bool ws_flow_pyramid_track(const ws_flow_pyramid *from, const ws_flow_pyramid *to, ws_vec2 point,
+                           double growth, int levels, ws_vec2 *found)
 {
     bool aligned = false;
-    for (int level = WS_MIN(levels, WS_PYRAMID_LEVELS) - 1; level >= 0; level--) {
+    for (int level = WS_MIN(levels, WS_FLOW_LEVELS) - 1; level >= 0; level--) {
         double size = 1 << level;
         template patch;
         cut_template(&from->levels[level], rescale(point, 1 / size), (float)(1 / growth), &patch);

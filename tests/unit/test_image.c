@@ -85,7 +85,7 @@ static void corners_are_followed_across_a_large_shift(void **state)
     (void)state;
     const ws_vec2 SHIFT = {9.4, -5.3};
     ws_image noise = {0}, texture = {0}, moved = {0}, gray = {0};
-    ws_pyramid before = {0}, after = {0};
+    ws_flow_pyramid before = {0}, after = {0};
     ws_polyline corners = {0};
     fill_with_noise(&noise, 200, 200);
     assert_ok(ws_filter_gaussian(&noise, 3, &texture));
@@ -94,20 +94,20 @@ static void corners_are_followed_across_a_large_shift(void **state)
         for (int x = 0; x < 200; x++)
             ws_row_f32(&moved, y)[x] = ws_interpolate_f32(&texture, x - SHIFT.x, y - SHIFT.y);
     assert_ok(ws_image_to_gray8(&texture, &gray));
-    assert_ok(ws_pyramid_build(&gray, &before));
+    assert_ok(ws_flow_pyramid_build(&gray, &before));
     assert_ok(ws_image_to_gray8(&moved, &gray));
-    assert_ok(ws_pyramid_build(&gray, &after));
-    assert_ok(ws_pyramid_corners(&before, 24, &corners));
+    assert_ok(ws_flow_pyramid_build(&gray, &after));
+    assert_ok(ws_flow_pyramid_corners(&before, 24, &corners));
     size_t followed = 0;
     for (size_t i = 0; i < corners.count; i++) {
         ws_vec2 found = corners.items[i];
-        followed += ws_pyramid_track(&before, &after, corners.items[i], 1, 4, &found) &&
+        followed += ws_flow_pyramid_track(&before, &after, corners.items[i], 1, 4, &found) &&
                     ws_vec2_distance(found, ws_vec2_add(corners.items[i], SHIFT)) < 0.4;
     }
     assert_true(followed >= 25);
     WS_RELEASE(&corners);
-    ws_pyramid_release(&before);
-    ws_pyramid_release(&after);
+    ws_flow_pyramid_release(&before);
+    ws_flow_pyramid_release(&after);
     ws_image *images[] = {&noise, &texture, &moved, &gray};
     for (size_t i = 0; i < WS_COUNT_OF(images); i++)
         ws_image_release(images[i]);
