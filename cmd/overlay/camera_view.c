@@ -1,0 +1,158 @@
+/* The marks as the camera sees them. */
+#include "base/numeric.h"
+#include "canvas.h"
+
+static const double THIN = 0.55, HAIRLINE = 0.3;
+static const double STREAK_GAP_PX = 8, LIGHT_GAP_PX = 1.5;
+static const double NEAREST_M = 0.1;
+
+/* In pieces, as a lens may bend an edge or see only a part of it. */
+static void draw_edge(const canvas *on, const scene *shown, const mark *item, ws_vec3 from,
+                      ws_vec3 to)
+{
+    enum { PIECES = 16 };
+    ws_vec2 pixels[PIECES + 1];
+    size_t count = 0;
+    for (int i = 0; i <= PIECES; i++) {
+        ws_vec3 point = ws_vec3_add(from, ws_vec3_scale(ws_vec3_sub(to, from), (double)i / PIECES));
+        bool too_near = shown->camera->lens == WS_LENS_PINHOLE && point.z < NEAREST_M;
+        count += !too_near && ws_camera_project(shown->camera, point, &pixels[count]);
+    }
+    canvas_stroke(on, item, pixels, count, false, THIN);
+}
+
+static void draw_cuboid(const canvas *on, const scene *shown, const mark *item)
+{
+    static const int FRONT[] = {0, 1, 5, 4};
+    ws_vec3 corners[8];
+    scene_box_corners(shown, item, corners);
+    ws_vec2 front[4];
+    int seen = 0;
+    for (int i = 0; i < 4; i++)
+        seen += ws_camera_project(shown->camera, corners[FRONT[i]], &front[i]);
+    if (item->has_front && seen == 4)
+        canvas_tint(on, item, front, 4);
+    for (int i = 0; i < 4; i++) {
+        draw_edge(on, shown, item, corners[i], corners[(i + 1) % 4]);
+        draw_edge(on, shown, item, corners[i + 4], corners[(i + 1) % 4 + 4]);
+        draw_edge(on, shown, item, corners[i], corners[i + 4]);
+    }
+}
+
+static void draw_box(const canvas *on, const mark *item, double weight)
+{
+    double gap = item->has_box3d ? 0 : LIGHT_GAP_PX * on->scale;
+    ws_box2d box = item->box2d;
+    box = (ws_box2d){box.x1 - gap, box.y1 - gap, box.x2 + gap, box.y2 + gap};
+    ws_vec2 corners[] = {{box.x1, box.y1}, {box.x2, box.y1}, {box.x2, box.y2}, {box.x1, box.y2}};
+    canvas_stroke(on, item, corners, 4, true, weight);
+}
+
+/* A loop around the streak, at a distance that leaves it visible. */
+static ws_status draw_streak(const canvas *on, const mark *item, const ws_polyline *line)
+{
+    enum { CAP_STEPS = 8 };
+    double gap = STREAK_GAP_PX * on->scale * (item->truth ? 1.5 : 1);
+    size_t count = line->count, length = 0;
+    ws_vec2 *loop;
+    WS_TRY(WS_NEW(loop, 2 * (count + CAP_STEPS)));
+    for (size_t i = 0; i < 2 * count; i++) {
+        size_t at = i < count ? i : 2 * count - 1 - i;
+        ws_vec2 along =
+            ws_vec2_sub(line->items[WS_MIN(at + 1, count - 1)], line->items[at ? at - 1 : 0]);
+        double side = atan2(along.y, along.x) + (i < count ? -M_PI_2 : M_PI_2);
+        for (int step = 0; step < (i % count == count - 1 ? CAP_STEPS : 1); step++) {
+            double angle = side + M_PI * step / CAP_STEPS;
+            loop[length++] =
+                ws_vec2_add(line->items[at], (ws_vec2){gap * cos(angle), gap * sin(angle)});
+        }
+    }
+    canvas_stroke(on, item, loop, length, true, THIN);
+    free(loop);
+    return WS_OK;
+}
+
+static ws_status draw_mark(const canvas *on, const scene *shown, const mark *item)
+{
+    for (size_t i = 0; i < item->outlines.count; i++) {
+        const ws_polyline *line = &item->outlines.items[i].line;
+        bool closed = item->outlines.items[i].closed;
+        if (closed)
+            canvas_tint(on, item, line->items, line->count);
+        if (item->is_streak && !closed)
+            WS_TRY(draw_streak(on, item, line));
+        else
+            canvas_stroke(on, item, line->items, line->count, closed, closed ? THIN : 1);
+    }
+    bool cuboid = item->has_box3d && shown->camera && (item->oriented || !item->has_box2d);
+    if (cuboid)
+        draw_cuboid(on, shown, item);
+    if (item->has_box2d && !(cuboid && item->truth))
+        draw_box(on, item, cuboid ? HAIRLINE : THIN);
+    return WS_OK;
+}
+
+static bool is_inside(const ws_image *image, ws_vec2 point)
+{
+    return point.x >= 0 && point.y >= 0 && point.x <= image->width && point.y <= image->height;
+}
+
+/* The top of a closed line, or a point of an open one a part of the way up from its lower end. */
+static ws_vec2 outline_anchor(const canvas *on, const mark *item)
+{
+    const double ALONG = 0.35;
+    const ws_polyline *line = &item->outlines.items[0].line;
+    ws_vec2 anchor = {NAN, INFINITY};
+    if (item->outlines.items[0].closed || item->is_streak) {
+        for (size_t i = 0; i < line->count; i++)
+            if (line->items[i].y < anchor.y)
+                anchor = line->items[i];
+        anchor.y -= item->is_streak ? STREAK_GAP_PX * on->scale : 0;
+        return anchor;
+    }
+    double left = ws_polyline_length(line) * ALONG;
+    for (size_t i = 1; i < line->count && (left >= 0 || !is_inside(on->image, anchor)); i++) {
+        bool rises = line->items[0].y >= line->items[line->count - 1].y;
+        ws_vec2 from = line->items[rises ? i - 1 : line->count - i];
+        ws_vec2 to = line->items[rises ? i : line->count - i - 1];
+        double length = ws_vec2_distance(from, to);
+        anchor = ws_vec2_mix(from, to, left >= 0 && left < length ? left / length : 1);
+        left -= length;
+    }
+    anchor.y -= canvas_text_size(on);
+    return anchor;
+}
+
+static ws_vec2 caption_anchor(const canvas *on, const scene *shown, const mark *item)
+{
+    ws_vec2 anchor = {NAN, NAN}, pixel;
+    if (item->has_box2d)
+        return (ws_vec2){(item->box2d.x1 + item->box2d.x2) / 2, item->box2d.y1};
+    if (item->outlines.count)
+        return outline_anchor(on, item);
+    ws_vec3 top = ws_vec3_sub(item->box3d.centre, (ws_vec3){0, item->box3d.height / 2, 0});
+    if (item->has_box3d && shown->camera && ws_camera_project(shown->camera, top, &pixel))
+        anchor = pixel;
+    return anchor;
+}
+
+static ws_status draw_marks(canvas *on, const scene *shown)
+{
+    const mark *first = shown->marks.items;
+    for (int layer = 0; layer < LAYER_COUNT; layer++)
+        for (size_t i = shown->marks.count; i-- > 0;) /* earlier labels on top */
+            if (layer_of(&first[i]) == layer)
+                WS_TRY(draw_mark(on, shown, &first[i]));
+    for (size_t i = 0; i < shown->marks.count && shown->captions; i++)
+        WS_TRY(canvas_caption(on, &first[i], caption_anchor(on, shown, &first[i])));
+    return WS_OK;
+}
+
+ws_status draw_camera_view(const scene *shown, ws_image *picture)
+{
+    WS_TRY(ws_image_copy(shown->photo, picture));
+    canvas on = canvas_on(picture);
+    ws_status status = draw_marks(&on, shown);
+    WS_RELEASE(&on.taken);
+    return status;
+}
