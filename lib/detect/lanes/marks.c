@@ -1,0 +1,193 @@
+/* Dark-light and light-dark edges, and their pairs (Valente 4.2.2 and 4.2.3). */
+#include "base/cpu.h"
+#include "base/numeric.h"
+#include "detect/lanes/steps.h"
+
+enum {
+    SIDE_CELLS = 3, /* of road that a mark is compared with, one cell clear of its edge */
+    BORDER = SIDE_CELLS + 2,
+};
+/* Bars this wide are marked too, so that crosswalks can be known for what they are. */
+static const double WIDEST_BAR_M = 0.7;
+/* A single row need only show this share of the contrast asked of a whole piece. */
+static const double MARK_SHARE = 0.6;
+
+/* One row of one plane, and room for what is derived from it. */
+typedef struct {
+    int index, width;
+    float *values, *gradient, *sums;
+    float *rising, *falling; /* the edges' columns */
+    int rising_count, falling_count;
+} row_scan;
+
+WS_VECTORISED static void smooth_and_differentiate(const ws_image *plane, row_scan *scan)
+{
+    const float *above = ws_row_f32(plane, scan->index - 1), *row = above + scan->width;
+    const float *below = row + scan->width;
+    float *restrict values = scan->values, *restrict gradient = scan->gradient;
+    for (int i = 0; i < scan->width; i++)
+        values[i] = (above[i] + row[i] + below[i]) * (1.0f / 3);
+    for (int i = 2; i < scan->width - 2; i++)
+        gradient[i] = (values[i + 1] + values[i + 2] - values[i - 1] - values[i - 2]) / 2;
+}
+
+static void find_edges(row_scan *scan, float threshold)
+{
+    const float *gradient = scan->gradient;
+    scan->rising_count = scan->falling_count = 0;
+    for (int i = BORDER; i < scan->width - BORDER; i++) {
+        float before = gradient[i - 1], at = gradient[i], after = gradient[i + 1];
+        if (!(fabsf(at) >= threshold))
+            continue;
+        bool rises = (at > 0) & (at > before) & (at >= after);
+        bool falls = (at < 0) & (at < before) & (at <= after);
+        float column = (float)i + (before - after) / (2 * (before - 2 * at + after));
+        scan->rising[scan->rising_count] = scan->falling[scan->falling_count] = column;
+        scan->rising_count += rises;
+        scan->falling_count += falls;
+    }
+}
+
+/* An unseen cell counts as very light, which no mark beside it can outdo. */
+static void accumulate(row_scan *scan)
+{
+    const float UNSEEN = 8;
+    float sum = scan->sums[0] = 0;
+    for (int i = 0; i < scan->width; i++)
+        scan->sums[i + 1] = sum += isnan(scan->values[i]) ? UNSEEN : scan->values[i];
+}
+
+static float mean_of(const row_scan *scan, int first, int count)
+{
+    return (scan->sums[first + count] - scan->sums[first]) / (float)count;
+}
+
+static float contrast_between(const row_scan *scan, float rising, float falling)
+{
+    int first = (int)(rising + 1), last = (int)falling;
+    float left = mean_of(scan, first - 1 - SIDE_CELLS, SIDE_CELLS);
+    float right = mean_of(scan, last + 2, SIDE_CELLS);
+    return mean_of(scan, first, last - first + 1) - WS_MAX(left, right);
+}
+
+/* Each rising edge takes the falling edge that gives the most contrast. */
+static ws_status pair_edges(const ws_lane_config *config, const row_scan *scan, float threshold,
+                            ws_lane_marks *marks)
+{
+    float narrowest = WS_MAX(config->min_width_m / WS_LANE_COLUMN_M, 1);
+    float widest = WS_MAX(WIDEST_BAR_M, config->max_width_m) / WS_LANE_COLUMN_M;
+    for (int i = 0, first = 0; i < scan->rising_count; i++) {
+        float rising = scan->rising[i];
+        ws_lane_mark best = {.row = scan->index, .contrast = threshold, .next = -1};
+        while (first < scan->falling_count && scan->falling[first] < rising + narrowest)
+            first++;
+        for (int j = first; j < scan->falling_count && scan->falling[j] <= rising + widest; j++) {
+            float contrast = contrast_between(scan, rising, scan->falling[j]);
+            if (contrast > best.contrast) {
+                best.contrast = contrast;
+                best.width = scan->falling[j] - rising;
+            }
+        }
+        best.column = rising + best.width / 2;
+        if (best.width > 0)
+            WS_TRY(WS_PUSH(marks, best));
+    }
+    return WS_OK;
+}
+
+/* Of the marks from `first` on, drops those that overlap one of more contrast. */
+static void keep_strongest(ws_lane_marks *marks, size_t first)
+{
+    ws_lane_mark *items = marks->items;
+    for (size_t i = first; i < marks->count; i++)
+        for (size_t j = first; j < i; j++)
+            if (2 * fabsf(items[i].column - items[j].column) < items[i].width + items[j].width)
+                items[items[i].contrast > items[j].contrast ? j : i].taken = true;
+    size_t kept = first;
+    for (size_t i = first; i < marks->count; i++)
+        if (!items[i].taken)
+            items[kept++] = items[i];
+    marks->count = kept;
+}
+
+static ws_status scan_rows(const ws_top_view *top, row_scan *scan, ws_lane_marks *marks)
+{
+    const double thresholds[] = {[WS_LIGHTNESS] = MARK_SHARE * top->config->min_contrast,
+                                 [WS_YELLOWNESS] = MARK_SHARE * top->config->min_yellowness};
+    for (scan->index = 1; scan->index < top->rows - 1; scan->index++) {
+        size_t first = marks->count;
+        for (size_t plane = 0; plane < WS_COUNT_OF(thresholds); plane++) {
+            smooth_and_differentiate(&top->picture.planes[plane], scan);
+            find_edges(scan, (float)thresholds[plane]);
+            if (scan->rising_count == 0 || scan->falling_count == 0)
+                continue;
+            accumulate(scan);
+            WS_TRY(pair_edges(top->config, scan, (float)thresholds[plane], marks));
+        }
+        keep_strongest(marks, first);
+    }
+    return WS_OK;
+}
+
+ws_status ws_lane_marks_find(const ws_top_view *top, ws_lane_marks *marks)
+{
+    size_t room = (size_t)top->columns + 1;
+    float *buffer;
+    WS_TRY(WS_NEW(buffer, 5 * room));
+    row_scan scan = {.width = top->columns,
+                     .values = buffer,
+                     .gradient = buffer + room,
+                     .sums = buffer + 2 * room,
+                     .rising = buffer + 3 * room,
+                     .falling = buffer + 4 * room};
+    marks->count = 0;
+    ws_status status = scan_rows(top, &scan, marks);
+    free(buffer);
+    return status;
+}
+
+static int compare_marks(const void *a, const void *b)
+{
+    const ws_lane_mark *first = a, *second = b;
+    return first->row != second->row ? first->row - second->row
+                                     : ws_order(first->column, second->column);
+}
+
+/* Near the camera many pixels fall in one row: they become one mark, at their mean. */
+static void merge_neighbours(ws_lane_marks *marks)
+{
+    size_t kept = 0;
+    for (size_t i = 0, end; i < marks->count; i = end) {
+        ws_lane_mark mark = marks->items[i];
+        float sum = 0;
+        for (end = i; end < marks->count && marks->items[end].row == mark.row &&
+                      marks->items[end].column < mark.column + mark.width;
+             end++)
+            sum += marks->items[end].column;
+        mark.column = sum / (float)(end - i);
+        marks->items[kept++] = mark;
+    }
+    marks->count = kept;
+}
+
+ws_status ws_lane_marks_from_pixels(const ws_top_view *top, const ws_polyline *pixels,
+                                    ws_lane_marks *marks)
+{
+    const double USUAL_WIDTH_M = 0.12;
+    marks->count = 0;
+    for (size_t i = 0; i < pixels->count; i++) {
+        ws_vec2 ground;
+        if (!ws_mono_view_ground(top->view, pixels->items[i], &ground))
+            continue;
+        double row = round(ws_top_view_row(top, ground.x));
+        double column = ws_top_view_column(top, ground.y);
+        if (row >= 0 && row < top->rows && column >= 0 && column < top->columns)
+            WS_TRY(WS_PUSH(marks, (ws_lane_mark){.row = (int)row,
+                                                 .column = (float)column,
+                                                 .width = USUAL_WIDTH_M / WS_LANE_COLUMN_M,
+                                                 .next = -1}));
+    }
+    WS_SORT(marks, compare_marks);
+    merge_neighbours(marks);
+    return WS_OK;
+}
