@@ -78,14 +78,17 @@ static uint8_t to_level(double light, float noise)
 void ws_conditions_expose(const ws_conditions *conditions, ws_tint light, uint64_t key,
                           uint8_t *rgb)
 {
-    /* The sum of four random bytes is close to Gaussian. */
-    const float MEAN = 510, DEVIATION = 147.8f;
+    /* The sum of four random bytes is close to Gaussian; the other four tint it. */
+    const float MEAN = 510, DEVIATION = 147.8f, COLOR_SHARE = 0.6f;
     uint64_t bits = ws_hash(key);
+    float unit = (float)conditions->noise_levels / DEVIATION;
     int sum = (int)((bits & 255) + (bits >> 8 & 255) + (bits >> 16 & 255) + (bits >> 24 & 255));
-    float noise = ((float)sum - MEAN) * (1 / DEVIATION) * (float)conditions->noise_levels;
-    rgb[0] = to_level(light.x, noise);
+    float noise = ((float)sum - MEAN) * unit;
+    float red = (float)((int)(bits >> 32 & 255) - (int)(bits >> 40 & 255)) * COLOR_SHARE * unit;
+    float blue = (float)((int)(bits >> 48 & 255) - (int)(bits >> 56)) * COLOR_SHARE * unit;
+    rgb[0] = to_level(light.x, noise + red);
     rgb[1] = to_level(light.y, noise);
-    rgb[2] = to_level(light.z, noise);
+    rgb[2] = to_level(light.z, noise + blue);
 }
 
 static float blurred_sample(const ws_image *image, ws_vec2 at, double spread, int channel)

@@ -1,3 +1,4 @@
+#include "synth/chance.h"
 #include "synth/layouts.h"
 
 static const double HALF_CAR_M = 0.9;
@@ -16,71 +17,101 @@ ws_rig ws_lane_rig(void)
                     .mount = {.y = -1.02, .z = 0.95, .pitch_deg = 55, .yaw_deg = -90}};
 }
 
-static bool chance(ws_random *random, double probability)
-{
-    return ws_random_uniform(random, 0, 1) < probability;
-}
-
 static ws_stripe random_line(ws_random *random, double across_m)
 {
     ws_stripe line = ws_lane_stripe(across_m);
     line.width_m = ws_random_uniform(random, 0.1, 0.2);
-    line.color = chance(random, 0.3) ? WS_PAINT_YELLOW : WS_PAINT_WHITE;
-    line.wear = ws_random_uniform(random, 0, chance(random, 0.4) ? 0.8 : 0.3);
-    if (chance(random, 0.35)) {
+    line.color = ws_chance(random, 0.3) ? WS_PAINT_YELLOW : WS_PAINT_WHITE;
+    line.wear = ws_random_uniform(random, 0, ws_chance(random, 0.5) ? 0.95 : 0.3);
+    if (ws_chance(random, 0.35)) {
         line.dash_m = ws_random_uniform(random, 1.5, 3);
-        line.period_m = line.dash_m + ws_random_uniform(random, 1, 3);
+        line.period_m = line.dash_m + ws_random_uniform(random, 1, 4.5);
     }
     return line;
 }
 
-/* Up to two lines on the camera's side, then the roadside; one frame in ten has no line. */
-static void lay_out_side(ws_scene *scene, ws_random *random, int index)
+/* Tar seams, repairs and gutters lie under the paint. */
+static void add_decoys(ws_scene *scene, ws_random *random, double sign, double edge_m)
 {
-    double sign = ws_side_sign(index), out = HALF_CAR_M + ws_random_uniform(random, 0.35, 1.6);
-    int lines = chance(random, 0.1) ? 0 : chance(random, 0.5) ? 1 : 2;
-    for (int i = 0; i < lines; i++) {
-        out += i > 0 ? ws_random_uniform(random, 2.8, 3.6) : 0;
-        ws_paint_add(&scene->paint, random_line(random, sign * out));
+    if (ws_chance(random, 0.3)) {
+        double across_m = sign * ws_random_uniform(random, 1, edge_m);
+        ws_stripe repair =
+            ws_decoy_stripe(across_m, ws_random_uniform(random, 0.5, 1.5), WS_PAINT_OWN);
+        repair.tint = ws_tint_vary(random, scene->road_tint, 1.8, 0.1);
+        repair.from_m = scene->ego.along_m + ws_random_uniform(random, -6, 1);
+        repair.to_m = repair.from_m + ws_random_uniform(random, 2, 10);
+        ws_paint_add(&scene->paint, repair);
     }
-    ws_roadside *side = &scene->sides[index];
-    side->edge_m = out + ws_random_uniform(random, 0.3, 2);
-    side->curb_height_m = chance(random, 0.75) ? ws_random_uniform(random, 0.08, 0.16) : 0;
-    side->sidewalk_m = side->curb_height_m > 0 ? ws_random_uniform(random, 0, 3) : 0;
-    side->leaves_per_m = chance(random, 0.25) ? 60 : 0;
-    side->barrier = chance(random, 0.4) ? WS_BARRIER_RAIL + (int)ws_random_index(random, 3) : 0;
-    side->barrier_setback_m = side->sidewalk_m + 0.3;
-    side->barrier_height_m = ws_random_uniform(random, 0.7, 1.2);
-    if (chance(random, 0.15)) {
-        ws_stripe seam = ws_lane_stripe(sign * ws_random_uniform(random, 1.1, side->edge_m));
-        seam.width_m = 0.04;
-        seam.color = WS_PAINT_TAR;
-        seam.lane = false;
-        ws_paint_add(&scene->paint, seam);
+    if (ws_chance(random, 0.2)) {
+        ws_stripe gutter = ws_decoy_stripe(sign * edge_m, 0.5, WS_PAINT_OWN);
+        gutter.tint = ws_tint_vary(random, scene->curb_tint, 1.3, 0.1);
+        ws_paint_add(&scene->paint, gutter);
     }
+    for (int i = 0; i < 2; i++)
+        if (ws_chance(random, 0.15))
+            ws_paint_add(
+                &scene->paint,
+                ws_decoy_stripe(sign * ws_random_uniform(random, 1.1, edge_m), 0.04, WS_PAINT_TAR));
 }
 
-/* The lines stop short of it. */
+static void lay_out_roadside(ws_roadside *side, ws_random *random, double edge_m)
+{
+    side->edge_m = edge_m;
+    side->curb_height_m = ws_chance(random, 0.75) ? ws_random_uniform(random, 0.06, 0.16) : 0;
+    side->sidewalk_m = side->curb_height_m > 0 ? ws_random_uniform(random, 0, 3) : 0;
+    side->leaves_per_m = ws_chance(random, 0.25) ? 60 : 0;
+    side->barrier = ws_chance(random, 0.4) ? WS_BARRIER_RAIL + (int)ws_random_index(random, 3) : 0;
+    side->barrier_setback_m = side->sidewalk_m + 0.3;
+    side->barrier_height_m = ws_random_uniform(random, 0.7, 1.2);
+}
+
+static void park_car(ws_scene *scene, ws_random *random, double across_m)
+{
+    double along_m = scene->ego.along_m + ws_random_uniform(random, -4, 4);
+    scene->cars[scene->car_count++] = (ws_scene_car){.body = {along_m, across_m, 4.3, 1.8, 1.45},
+                                                     .tint = ws_scene_car_tint(random)};
+}
+
+/* No line, one, a double one or two a lane apart; then perhaps a parked car, and the roadside. */
+static void lay_out_side(ws_scene *scene, ws_random *random, int index)
+{
+    double sign = ws_side_sign(index), near_m = HALF_CAR_M + ws_random_uniform(random, 0.35, 1.9);
+    int lines = ws_chance(random, 0.15) ? 0 : ws_chance(random, 0.5) ? 1 : 2;
+    bool twin = lines == 2 && ws_chance(random, 0.3), parking = ws_chance(random, 0.15);
+    double far_m = near_m + (lines < 2 ? 0 : twin ? 0.32 : ws_random_uniform(random, 2.8, 3.6));
+    double edge_m = far_m + (parking ? 2.4 : ws_random_uniform(random, 0.3, 2));
+    add_decoys(scene, random, sign, edge_m);
+    for (int i = 0; i < lines; i++)
+        ws_paint_add(&scene->paint, random_line(random, sign * (i ? far_m : near_m)));
+    if (parking)
+        park_car(scene, random, sign * (far_m + 1.3));
+    lay_out_roadside(&scene->sides[index], random, edge_m);
+}
+
+/* Beside the camera or ahead of it. The lines stop short of it. */
 static void add_crosswalk(ws_scene *scene, ws_random *random)
 {
-    double along_m = scene->ego.along_m + ws_random_uniform(random, 2, 4);
+    double along_m = scene->ego.along_m + ws_random_uniform(random, -1.5, 3);
     for (int i = 0; i < scene->paint.count; i++)
-        scene->paint.stripes[i].to_m = along_m - 0.5;
+        if (scene->paint.stripes[i].lane)
+            scene->paint.stripes[i].to_m = along_m - 0.5;
     ws_paint_add_crosswalk(&scene->paint, along_m, -scene->sides[WS_RIGHT_SIDE].edge_m,
-                           scene->sides[WS_LEFT_SIDE].edge_m, ws_random_uniform(random, 0, 0.5));
+                           scene->sides[WS_LEFT_SIDE].edge_m, ws_random_uniform(random, 0, 0.8));
 }
 
 ws_scene ws_lane_scene(const ws_scene_request *request)
 {
     ws_random random = {request->seed};
     ws_scene scene = ws_scene_plain(request->seed);
-    int light = chance(&random, 0.5)   ? WS_LIGHT_SUN
-                : chance(&random, 0.5) ? WS_LIGHT_OVERCAST
-                                       : WS_LIGHT_NIGHT;
-    int drops = chance(&random, 0.2) ? 12 : 0;
+    int light = ws_chance(&random, 0.5)   ? WS_LIGHT_SUN
+                : ws_chance(&random, 0.5) ? WS_LIGHT_OVERCAST
+                                          : WS_LIGHT_NIGHT;
+    int drops = ws_chance(&random, 0.2) ? 20 : 0;
     scene.conditions = ws_conditions_choose(&request->conditions, light, drops, &random);
-    scene.road_tint = ws_vec3_scale(scene.road_tint, ws_random_uniform(&random, 0.6, 1.8));
-    scene.curvature_per_m = chance(&random, 0.4) ? ws_random_uniform(&random, -0.025, 0.025) : 0;
+    /* From new asphalt to concrete, on which yellow paint is hardly lighter. */
+    scene.road_tint = ws_tint_vary(&random, ws_vec3_scale(scene.road_tint, 1.25), 2.2, 0.1);
+    scene.curb_tint = ws_tint_vary(&random, scene.curb_tint, 1.4, 0.1);
+    scene.curvature_per_m = ws_chance(&random, 0.4) ? ws_random_uniform(&random, -0.04, 0.04) : 0;
     scene.lane_range_m = 8;
 
     scene.ego = (ws_scene_ego){
@@ -92,10 +123,11 @@ ws_scene ws_lane_scene(const ws_scene_request *request)
     scene.ego.has_body = fabs(request->mount.y) > HALF_CAR_M + 0.02;
     scene.ego.tint = ws_scene_car_tint(&random);
     scene.ego.along_m = ws_random_uniform(&random, 0, 50);
-    scene.ego.heading_rad = ws_radians(ws_random_uniform(&random, -3, 3));
+    scene.ego.heading_rad =
+        ws_radians(ws_random_uniform(&random, -3, 3) * (request->duration_s > 0 ? 1 : 2));
     for (int i = 0; i < WS_SIDES; i++)
         lay_out_side(&scene, &random, i);
-    if (chance(&random, 0.12) && request->duration_s == 0)
+    if (ws_chance(&random, 0.12) && request->duration_s == 0)
         add_crosswalk(&scene, &random);
     return scene;
 }

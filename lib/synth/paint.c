@@ -56,7 +56,8 @@ ws_tint ws_paint_over(const ws_paint *paint, const ws_noise *noise, const ws_foo
         if (stripe->period_m > 0)
             cover *= ws_bands_cover(at->u, at->u_size, stripe->period_m, stripe->dash_m);
         if (cover > 0)
-            road = ws_tint_mix(road, COLORS[stripe->color],
+            road = ws_tint_mix(road,
+                               stripe->color == WS_PAINT_OWN ? stripe->tint : COLORS[stripe->color],
                                cover * share_left(noise, at, stripe->wear));
     }
     return road;

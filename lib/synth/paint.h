@@ -5,7 +5,8 @@
 #include "synth/mesh.h"
 #include "synth/texture.h"
 
-typedef enum { WS_PAINT_WHITE, WS_PAINT_YELLOW, WS_PAINT_TAR } ws_paint_color;
+/* WS_PAINT_OWN is the stripe's `tint`: a repair, a gutter, or another paving. */
+typedef enum { WS_PAINT_WHITE, WS_PAINT_YELLOW, WS_PAINT_TAR, WS_PAINT_OWN } ws_paint_color;
 
 /* A band along the road. A wide one with short dashes is a row of lines across it. */
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     double from_m, to_m;
     double period_m, dash_m; /* a period of 0 is a solid line */
     ws_paint_color color;
+    ws_tint tint;
     double wear; /* 0 is fresh, 1 nearly gone */
     bool lane;   /* it gets a label */
 } ws_stripe;
