@@ -35,9 +35,8 @@ void ws_body_finder_destroy(ws_body_finder *finder)
 {
     if (!finder)
         return;
-    ws_image *images[] = {&finder->zones,         &finder->grain, &finder->last_grain,
-                          &finder->change,        &finder->still, &finder->mask,
-                          &finder->smooth_change};
+    ws_image *images[] = {&finder->zones, &finder->grain, &finder->last_grain,   &finder->change,
+                          &finder->still, &finder->mask,  &finder->smooth_change};
     for (size_t i = 0; i < WS_COUNT_OF(images); i++)
         ws_image_release(images[i]);
     ws_components_release(&finder->regions);

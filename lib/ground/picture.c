@@ -5,8 +5,8 @@
 #include "base/cpu.h"
 #include "base/numeric.h"
 
-enum { MAX_SAMPLES_A_SIDE = 5 };
-static const double SAMPLE_SPACING_PX = 2.5;
+enum { BLOCK_CELLS = 16, MAX_SAMPLES_A_SIDE = 6 };
+static const float SAMPLE_SPACING_PX = 2.5f;
 /* Added to grey levels before ratios are taken, so that noise in the dark is not a contrast. */
 static const float DARK_LEVEL = 12;
 
@@ -33,17 +33,19 @@ ws_status ws_mono_view_make(const ws_image *rgb, const ws_camera *camera, ws_pla
     return WS_OK;
 }
 
+/* With a margin, for interpolation and its rounding. */
 static bool is_inside(const ws_image *image, ws_vec2 pixel)
 {
-    return pixel.x >= 0 && pixel.y >= 0 && pixel.x < image->width - 1 &&
-           pixel.y < image->height - 1;
+    return pixel.x >= 0.5 && pixel.y >= 0.5 && pixel.x < image->width - 1.5 &&
+           pixel.y < image->height - 1.5;
 }
 
-static inline bool is_on_body(const ws_mono_view *view, ws_vec2 pixel)
+static inline bool is_on_body(const ws_mono_view *view, float x, float y)
 {
     const ws_image *body = view->body;
-    return body && ws_row_u8(body, (int)(pixel.y * body->height / view->rgb->height))
-                       [(int)(pixel.x * body->width / view->rgb->width)];
+    float across = (float)body->width / (float)view->rgb->width;
+    float down = (float)body->height / (float)view->rgb->height;
+    return ws_row_u8(body, (int)(y * down))[(int)(x * across)];
 }
 
 static bool project(const ws_mono_view *view, ws_vec3 point, ws_vec2 *pixel)
@@ -55,7 +57,7 @@ static bool project(const ws_mono_view *view, ws_vec3 point, ws_vec2 *pixel)
 
 bool ws_mono_view_pixel(const ws_mono_view *view, ws_vec3 point, ws_vec2 *pixel)
 {
-    return project(view, point, pixel) && !is_on_body(view, *pixel);
+    return project(view, point, pixel) && !(view->body && is_on_body(view, pixel->x, pixel->y));
 }
 
 bool ws_mono_view_ground(const ws_mono_view *view, ws_vec2 pixel, ws_vec2 *ground)
@@ -70,80 +72,141 @@ bool ws_mono_view_ground(const ws_mono_view *view, ws_vec2 pixel, ws_vec2 *groun
     return ray.z < 0;
 }
 
+/* A block of cells in the image: the point at (u, v), from 0 to 1 across and down the block, is
+ * corner + u * across + v * (down + u * twist). */
 typedef struct {
-    int red, green, blue;
-} color_sum;
-
-/* Adds 256 times the colour between pixels. */
-static inline void add_sample(const ws_image *rgb, ws_vec2 at, color_sum *sum)
-{
-    int x = (int)(at.x * 16), y = (int)(at.y * 16), right = x & 15, down = y & 15;
-    size_t stride = (size_t)rgb->width * 3;
-    const uint8_t *top = (const uint8_t *)rgb->data + (y >> 4) * stride + (x >> 4) * 3;
-    const uint8_t *bottom = top + stride;
-    int d = right * down, b = right * 16 - d, c = down * 16 - d, a = 256 - b - c - d;
-    sum->red += a * top[0] + b * top[3] + c * bottom[0] + d * bottom[3];
-    sum->green += a * top[1] + b * top[4] + c * bottom[1] + d * bottom[4];
-    sum->blue += a * top[2] + b * top[5] + c * bottom[2] + d * bottom[5];
-}
-
-/* A block of cells, and its corners in the image. */
-typedef struct {
-    int column, row, width, height;
-    ws_vec2 top_left, top_right, bottom_left, bottom_right;
+    float corner[2], across[2], down[2], twist[2];
 } block;
 
-static int samples_over(double length_px)
+/* Where in a block its cells start, and their size. */
+typedef struct {
+    float u[BLOCK_CELLS], v[BLOCK_CELLS];
+    float width, height;
+} cell_layout;
+
+static inline float block_point(const block *at, int axis, float u, float v)
 {
+    return at->corner[axis] + u * at->across[axis] + v * (at->down[axis] + u * at->twist[axis]);
+}
+
+/* Red in the lowest byte, then green and blue. */
+static inline int32_t load_pixel(const uint8_t *pixel)
+{
+    return (int32_t)(pixel[0] | pixel[1] << 8 | pixel[2] << 16 | (uint32_t)pixel[3] << 24);
+}
+
+/* Adds, for each cell, 256 times the colour at one place in it. */
+static inline void add_samples(const ws_image *rgb, const block *at, const cell_layout *cells,
+                               float shift_u, float shift_v, int32_t sums[3][BLOCK_CELLS])
+{
+    int32_t offsets[BLOCK_CELLS], right[BLOCK_CELLS], down[BLOCK_CELLS], around[4][BLOCK_CELLS];
+    int32_t stride = rgb->width * 3;
+    for (int i = 0; i < BLOCK_CELLS; i++) {
+        float u = cells->u[i] + shift_u, v = cells->v[i] + shift_v;
+        int32_t x = (int32_t)(16 * block_point(at, 0, u, v));
+        int32_t y = (int32_t)(16 * block_point(at, 1, u, v));
+        offsets[i] = (y >> 4) * stride + (x >> 4) * 3;
+        right[i] = x & 15;
+        down[i] = y & 15;
+    }
+    for (int i = 0; i < BLOCK_CELLS; i++) {
+        const uint8_t *pixel = (const uint8_t *)rgb->data + offsets[i];
+        around[0][i] = load_pixel(pixel);
+        around[1][i] = load_pixel(pixel + 3);
+        around[2][i] = load_pixel(pixel + stride);
+        around[3][i] = load_pixel(pixel + stride + 3);
+    }
+    for (int i = 0; i < BLOCK_CELLS; i++) {
+        int32_t both = right[i] * down[i];
+        const int32_t weights[4] = {256 - 16 * (right[i] + down[i]) + both, 16 * right[i] - both,
+                                    16 * down[i] - both, both};
+        uint32_t red_blue = 0, green = 0;
+        for (int k = 0; k < 4; k++) {
+            red_blue += (uint32_t)weights[k] * (around[k][i] & 0xFF00FF);
+            green += (uint32_t)weights[k] * (around[k][i] & 0xFF00);
+        }
+        sums[0][i] += (int32_t)(red_blue & 0xFFFF);
+        sums[1][i] += (int32_t)(green >> 8);
+        sums[2][i] += (int32_t)(red_blue >> 16);
+    }
+}
+
+static inline int samples_over(const float side[2], float share)
+{
+    float length_px = share * sqrtf(side[0] * side[0] + side[1] * side[1]);
     return (int)WS_MIN(length_px / SAMPLE_SPACING_PX + 1, MAX_SAMPLES_A_SIDE);
 }
 
-/* Adds one line of samples, `across` to a cell, into red, green and blue rows. */
-static inline void sample_line(const ws_mono_view *view, ws_vec2 from, ws_vec2 step, int cells,
-                               int across, float weight, float *const rows[3])
+WS_VECTORISED static void average_cells(const ws_image *rgb, const block *at,
+                                        const cell_layout *cells, float colors[3][BLOCK_CELLS])
 {
-    ws_vec2 at = ws_vec2_add(from, ws_vec2_scale(step, 0.5));
-    for (int cell = 0; cell < cells; cell++) {
-        color_sum sum = {0};
-        float share = is_on_body(view, at) ? NAN : weight;
-        for (int i = 0; i < across; i++, at = ws_vec2_add(at, step))
-            add_sample(view->rgb, at, &sum);
-        rows[0][cell] += share * (float)sum.red;
-        rows[1][cell] += share * (float)sum.green;
-        rows[2][cell] += share * (float)sum.blue;
+    int across = samples_over(at->across, cells->width),
+        down = samples_over(at->down, cells->height);
+    float step_u = cells->width / (float)across, step_v = cells->height / (float)down;
+    int32_t sums[3][BLOCK_CELLS] = {{0}};
+    for (int y = 0; y < down; y++)
+        for (int x = 0; x < across; x++)
+            add_samples(rgb, at, cells, ((float)x + 0.5f) * step_u, ((float)y + 0.5f) * step_v,
+                        sums);
+    float share = 1.0f / (float)(256 * across * down);
+    for (int channel = 0; channel < 3; channel++)
+        for (int i = 0; i < BLOCK_CELLS; i++)
+            colors[channel][i] = DARK_LEVEL + share * (float)sums[channel][i];
+}
+
+static void hide_body(const ws_mono_view *view, const block *at, const cell_layout *cells,
+                      float colors[3][BLOCK_CELLS])
+{
+    for (int i = 0; i < BLOCK_CELLS; i++) {
+        float u = cells->u[i] + cells->width / 2, v = cells->v[i] + cells->height / 2;
+        if (is_on_body(view, block_point(at, 0, u, v), block_point(at, 1, u, v)))
+            colors[0][i] = NAN;
     }
 }
 
-/* Leaves red, green and blue in the three planes. */
-static void sample_block(const ws_mono_view *view, const ws_ground_grid *grid, const block *at,
-                         ws_ground_picture *picture)
+/* `top` and `bottom` each point at two corners. False if the block is not seen well enough. */
+static bool sample_block(const ws_mono_view *view, const ws_ground_grid *grid,
+                         const cell_layout *cells, const ws_vec2 *top, const ws_vec2 *bottom,
+                         float colors[3][BLOCK_CELLS])
 {
-    ws_vec2 wide = ws_vec2_scale(ws_vec2_sub(at->top_right, at->top_left), 1.0 / grid->block_width);
-    ws_vec2 tall =
-        ws_vec2_scale(ws_vec2_sub(at->bottom_left, at->top_left), 1.0 / grid->block_height);
-    bool seen = !isnan(at->bottom_right.x) &&
-                fabs(ws_vec2_cross(wide, tall)) >= grid->min_cell_width_px * ws_vec2_length(tall);
-    int across = seen ? samples_over(ws_vec2_length(wide)) : 1;
-    int down = seen ? samples_over(ws_vec2_length(tall)) : 1;
-    float weight = 1.0f / (float)(256 * across * down);
-    double line_share = 1.0 / (down * grid->block_height);
-    double sample_share = 1.0 / (across * grid->block_width);
+    ws_vec2 across = ws_vec2_sub(top[1], top[0]), down = ws_vec2_sub(bottom[0], top[0]);
+    ws_vec2 twist = ws_vec2_sub(ws_vec2_sub(bottom[1], bottom[0]), across);
+    if (isnan(twist.x) || fabs(ws_vec2_cross(across, down)) * cells->width <
+                              grid->min_cell_width_px * ws_vec2_length(down))
+        return false;
+    block at = {{top->x, top->y}, {across.x, across.y}, {down.x, down.y}, {twist.x, twist.y}};
+    average_cells(view->rgb, &at, cells, colors);
+    if (view->body)
+        hide_body(view, &at, cells, colors);
+    return true;
+}
 
-    for (int row = 0; row < at->height; row++) {
-        float *rows[3];
-        for (int plane = 0; plane < 3; plane++) {
-            rows[plane] = ws_row_f32(&picture->planes[plane], at->row + row) + at->column;
-            for (int cell = 0; cell < at->width; cell++)
-                rows[plane][cell] = seen ? DARK_LEVEL : NAN;
-        }
-        for (int line = 0; seen && line < down; line++) {
-            double along = (row * down + line + 0.5) * line_share;
-            ws_vec2 left = ws_vec2_mix(at->top_left, at->bottom_left, along);
-            ws_vec2 right = ws_vec2_mix(at->top_right, at->bottom_right, along);
-            sample_line(view, left, ws_vec2_scale(ws_vec2_sub(right, left), sample_share),
-                        at->width, across, weight, rows);
-        }
+/* Leaves red, green and blue in the three planes, and NaN in the red of what is unseen. */
+static void sample_blocks(const ws_mono_view *view, const ws_ground_grid *grid,
+                          ws_ground_picture *picture)
+{
+    int width = grid->block_width, height = BLOCK_CELLS / width, columns = grid->width / width + 1;
+    cell_layout cells = {.width = 1.0f / (float)width, .height = 1.0f / (float)height};
+    for (int i = 0; i < BLOCK_CELLS; i++) {
+        div_t place = div(i, width);
+        cells.u[i] = (float)place.rem * cells.width;
+        cells.v[i] = (float)place.quot * cells.height;
     }
+    const ws_vec2 *top = picture->corners.items;
+    for (int y = 0; y < grid->height; y += height, top++)
+        for (int x = 0; x < grid->width; x += width, top++) {
+            float colors[3][BLOCK_CELLS];
+            if (!sample_block(view, grid, &cells, top, top + columns, colors))
+                for (int i = 0; i < BLOCK_CELLS; i++)
+                    colors[0][i] = colors[1][i] = colors[2][i] = NAN;
+            for (int plane = 0; plane < 3; plane++)
+                for (int row = 0; row < height; row++) {
+                    float *target = ws_row_f32(&picture->planes[plane], y + row) + x;
+                    for (int i = 0; i < width; i += WS_GROUND_BLOCK_STEP)
+                        memcpy(target + i, &colors[plane][row * width + i],
+                               WS_GROUND_BLOCK_STEP * sizeof *target);
+                }
+        }
 }
 
 /* The natural logarithm to 1e-4, in a form that vectorises. NaN stays NaN. */
@@ -171,17 +234,15 @@ WS_VECTORISED static void convert_colors(float *restrict red_to_lightness,
     }
 }
 
-static ws_status project_corners(const ws_mono_view *view, const ws_ground_grid *grid, int columns,
-                                 int rows, ws_polyline *corners)
+static ws_status project_corners(const ws_mono_view *view, const ws_ground_grid *grid,
+                                 ws_polyline *corners)
 {
-    WS_TRY(WS_RESIZE(corners, (size_t)columns * rows));
-    ws_vec2 *corner = corners->items;
-    for (int row = 0; row < rows; row++)
-        for (int column = 0; column < columns; column++, corner++) {
-            ws_vec2 ground = grid->ground_at(grid->context, column * grid->block_width - 0.5,
-                                             row * grid->block_height - 0.5);
-            if (!project(view, (ws_vec3){ground.x, ground.y, 0}, corner))
-                *corner = (ws_vec2){NAN, NAN};
+    corners->count = 0;
+    for (int y = 0; y <= grid->height; y += BLOCK_CELLS / grid->block_width)
+        for (int x = 0; x <= grid->width; x += grid->block_width) {
+            ws_vec2 ground = grid->ground_at(grid->context, x - 0.5, y - 0.5), pixel;
+            bool seen = project(view, (ws_vec3){ground.x, ground.y, 0}, &pixel);
+            WS_TRY(WS_PUSH(corners, seen ? pixel : (ws_vec2){NAN, NAN}));
         }
     return WS_OK;
 }
@@ -189,27 +250,15 @@ static ws_status project_corners(const ws_mono_view *view, const ws_ground_grid 
 ws_status ws_ground_picture_take(const ws_mono_view *view, const ws_ground_grid *grid,
                                  ws_ground_picture *picture)
 {
+    int step = grid->block_width;
+    if (step <= 0 || step % WS_GROUND_BLOCK_STEP || BLOCK_CELLS % step || grid->width % step ||
+        grid->height % (BLOCK_CELLS / step))
+        return ws_fail(WS_ERR_ARGUMENT, "a grid must be a whole number of blocks");
     ws_image *planes = picture->planes;
     for (int plane = 0; plane < WS_PLANE_COUNT; plane++)
         WS_TRY(ws_image_reshape(&planes[plane], grid->width, grid->height, 1, WS_F32));
-    int columns = (grid->width - 1) / grid->block_width + 2;
-    int rows = (grid->height - 1) / grid->block_height + 2;
-    WS_TRY(project_corners(view, grid, columns, rows, &picture->corners));
-
-    for (int row = 0; row + 1 < rows; row++)
-        for (int column = 0; column + 1 < columns; column++) {
-            const ws_vec2 *top = picture->corners.items + row * columns + column;
-            int x = column * grid->block_width, y = row * grid->block_height;
-            block at = {.column = x,
-                        .row = y,
-                        .width = WS_MIN(grid->block_width, grid->width - x),
-                        .height = WS_MIN(grid->block_height, grid->height - y),
-                        .top_left = top[0],
-                        .top_right = top[1],
-                        .bottom_left = top[columns],
-                        .bottom_right = top[columns + 1]};
-            sample_block(view, grid, &at, picture);
-        }
+    WS_TRY(project_corners(view, grid, &picture->corners));
+    sample_blocks(view, grid, picture);
     convert_colors(planes[0].data, planes[1].data, planes[2].data, ws_image_pixels(planes));
     return WS_OK;
 }

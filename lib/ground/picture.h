@@ -27,10 +27,13 @@ bool ws_mono_view_pixel(const ws_mono_view *view, ws_vec3 point, ws_vec2 *pixel)
 /* False if the pixel's ray does not meet the road. */
 bool ws_mono_view_ground(const ws_mono_view *view, ws_vec2 pixel, ws_vec2 *ground);
 
+enum { WS_GROUND_BLOCK_STEP = 4 };
+
 typedef struct {
     int width, height;
-    /* The lens is evaluated at the corners of blocks of cells, and interpolated inside them. */
-    int block_width, block_height;
+    /* The lens is evaluated at the corners of blocks of 16 cells, and interpolated inside them.
+     * A block is 4, 8 or 16 cells wide, and the grid is a whole number of blocks. */
+    int block_width;
     /* Cells narrower than this in the image are left unseen. */
     double min_cell_width_px;
     /* The point of the road, in the vehicle frame, at a position in the grid. */

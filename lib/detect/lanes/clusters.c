@@ -7,13 +7,15 @@ enum {
     MIN_MARKS = 6,
     SETTLED_MARKS = 3, /* a cluster has a direction once it has this many */
 };
-static const float GATE_CELLS = 2, GATE_GROWTH_CELLS = 0.5f;
+static const float GATE_CELLS = 2.5f, GATE_GROWTH_CELLS = 0.5f;
+/* A change of width counts against a mark, beyond what ragged paint shows. */
+static const float WIDTH_WEIGHT = 0.5f, RAGGED_CELLS = 3;
 static const float SLOPE_GAIN = 0.25f, POSITION_GAIN = 0.6f;
-static const double CURVED_FROM_M = 2.5, MAX_SCATTER_M = 0.025;
+static const double CURVED_FROM_M = 2.5, MAX_SCATTER_M = 0.025, PEAK_QUANTILE = 0.85;
 
 typedef struct {
     int first, last, count;
-    float column, slope; /* smoothed, at the last mark; the slope is in columns a row */
+    float column, slope, width; /* smoothed, at the last mark; the slope is in columns a row */
 } cluster;
 
 typedef struct {
@@ -22,7 +24,7 @@ typedef struct {
     ws_lane_pieces *pieces;
     WS_ARRAY(cluster) open; /* oldest first */
     WS_ARRAY(ws_fit_point) points;
-    ws_floats widths;
+    ws_floats widths, contrasts;
 } clustering;
 
 /* Extends the cluster by the best free mark among first..end, which share a row. */
@@ -35,8 +37,8 @@ static void extend(cluster *open, ws_lane_mark *marks, int first, int end, float
     int best = -1;
     float least = gate;
     for (int i = first; i < end; i++) {
-        /* Where one side of the paint has worn away, the middle moves and the other edge stays. */
-        float miss = fabsf(marks[i].column - expected) - fabsf(marks[i].width - last->width) / 4;
+        float miss = fabsf(marks[i].column - expected) +
+                     WIDTH_WEIGHT * fmaxf(fabsf(marks[i].width - open->width) - RAGGED_CELLS, 0);
         if (!marks[i].taken && miss < least) {
             least = miss;
             best = i;
@@ -47,6 +49,7 @@ static void extend(cluster *open, ws_lane_mark *marks, int first, int end, float
     float surprise = marks[best].column - expected;
     open->slope += surprise / rows * WS_MAX(1.0f / (float)open->count, SLOPE_GAIN);
     open->column = expected + surprise * (open->count < SETTLED_MARKS ? 1 : POSITION_GAIN);
+    open->width += (marks[best].width - open->width) * SLOPE_GAIN;
     marks[open->last].next = best;
     marks[best].taken = true;
     open->last = best;
@@ -74,7 +77,7 @@ static ws_status fit_pieces(clustering *work, size_t first, size_t count)
     if (count < MIN_MARKS)
         return WS_OK;
     const ws_fit_point *points = work->points.items + first;
-    ws_lane_piece piece = {.from_x_m = points[count - 1].x, .to_x_m = points[0].x, .line = -1};
+    ws_lane_piece piece = {.from_x_m = points[count - 1].x, .to_x_m = points[0].x};
     int degree = ws_lane_piece_length(&piece) >= CURVED_FROM_M ? 2 : 1;
     if (!ws_polynomial_fit(points, count, degree, &piece.curve))
         return WS_OK;
@@ -84,14 +87,14 @@ static ws_status fit_pieces(clustering *work, size_t first, size_t count)
             points[i].weight * ws_square(points[i].y - ws_polynomial_at(&piece.curve, points[i].x));
         weights += points[i].weight;
     }
-    piece.scatter_m = sqrt(squares / weights);
-    if (piece.scatter_m > MAX_SCATTER_M) {
+    if (sqrt(squares / weights) > MAX_SCATTER_M) {
         size_t corner = farthest_from_chord(points, count);
         WS_TRY(fit_pieces(work, first, corner));
         return fit_pieces(work, first + corner, count - corner);
     }
     double heading = atan(ws_curve_slope(&piece.curve, (piece.from_x_m + piece.to_x_m) / 2));
     piece.width_m = ws_median(work->widths.items + first, count) * WS_LANE_COLUMN_M * cos(heading);
+    piece.peak_contrast = ws_quantile(work->contrasts.items + first, count, PEAK_QUANTILE);
     if (fabs(heading) > ws_radians(work->top->config->max_heading_deg))
         return WS_OK;
     return WS_PUSH(work->pieces, piece);
@@ -101,12 +104,13 @@ static ws_status close_cluster(clustering *work, const cluster *closed)
 {
     if (closed->count < MIN_MARKS)
         return WS_OK;
-    work->points.count = work->widths.count = 0;
+    work->points.count = work->widths.count = work->contrasts.count = 0;
     for (int i = closed->first; i >= 0; i = work->marks->items[i].next) {
         const ws_lane_mark *mark = &work->marks->items[i];
         ws_vec2 ground = ws_top_view_ground(work->top, mark->column, mark->row);
         WS_TRY(WS_PUSH(&work->points, (ws_fit_point){ground.x, ground.y, 1}));
         WS_TRY(WS_PUSH(&work->widths, mark->width));
+        WS_TRY(WS_PUSH(&work->contrasts, mark->contrast));
     }
     return fit_pieces(work, 0, work->points.count);
 }
@@ -130,8 +134,8 @@ static ws_status cluster_rows(clustering *work)
 {
     ws_lane_mark *marks = work->marks->items;
     int count = (int)work->marks->count;
-    float max_slope = tan(ws_radians(work->top->config->max_heading_deg)) * WS_LANE_ROW_M /
-                      WS_LANE_COLUMN_M / 2;
+    float max_slope =
+        tan(ws_radians(work->top->config->max_heading_deg)) * WS_LANE_ROW_M / WS_LANE_COLUMN_M / 2;
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && marks[end].row == marks[first].row)
             end++;
@@ -145,7 +149,8 @@ static ws_status cluster_rows(clustering *work)
             }
         for (int i = first; i < end; i++)
             if (!marks[i].taken)
-                WS_TRY(WS_PUSH(&work->open, (cluster){i, i, 1, marks[i].column, 0}));
+                WS_TRY(
+                    WS_PUSH(&work->open, (cluster){i, i, 1, marks[i].column, 0, marks[i].width}));
     }
     return close_stale(work, work->top->rows + MAX_ROW_STEP);
 }
@@ -159,5 +164,6 @@ ws_status ws_lane_marks_cluster(const ws_top_view *top, ws_lane_marks *marks,
     WS_RELEASE(&work.open);
     WS_RELEASE(&work.points);
     WS_RELEASE(&work.widths);
+    WS_RELEASE(&work.contrasts);
     return status;
 }

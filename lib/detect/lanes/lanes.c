@@ -8,7 +8,7 @@ const ws_config_field ws_lane_config_fields[] = {
     FIELD(body_margin_m, 0.2, -3, 3,
           "road this close outside the camera is taken for the vehicle; negative looks behind it"),
     FIELD(min_width_m, 0.05, 0.02, 0.5, "narrowest paint"),
-    FIELD(max_width_m, 0.32, 0.05, 1, "widest paint; more lets in lone stripes of crosswalks"),
+    FIELD(max_width_m, 0.35, 0.05, 1, "widest paint; more lets in lone stripes of crosswalks"),
     FIELD(max_heading_deg, 40, 1, 60, "largest angle between a line and the vehicle"),
     FIELD(min_contrast, 0.06, 0.01, 1,
           "how much lighter than the road faint paint is, as the log of the ratio of grey levels"),
@@ -18,6 +18,8 @@ const ws_config_field ws_lane_config_fields[] = {
     FIELD(max_missed_frames, 3, 0, 100, "frames for which a tracked line is kept unseen"),
     {0},
 };
+
+enum { BLOCK_CELLS = 8 };
 
 struct ws_lane_detector {
     ws_lane_config config;
@@ -67,51 +69,71 @@ static ws_vec2 ground_at(const void *top, double column, double row)
 static int lay_axis(double camera_m, double facing, double range_m, double margin_m, double cell_m,
                     double *first_m)
 {
-    const int FEWEST_CELLS = 16;
     *first_m = camera_m + (facing < 0 ? -margin_m : range_m);
     int cells = (int)((range_m + (facing == 0 ? range_m : -margin_m)) / cell_m);
-    return WS_MAX(cells, FEWEST_CELLS);
+    return WS_MAX(cells / BLOCK_CELLS, 2) * BLOCK_CELLS;
 }
 
 static ws_status look_from_above(ws_top_view *top, const ws_mono_view *view)
 {
     /* Where a 12 cm line is under a pixel wide, nothing can be told about it. */
     const double MIN_PX_PER_M = 8;
+    /* A line at the margin needs this much of the picture inside it. */
+    const double FLANK_M = 0.2;
     const ws_lane_config *config = top->config;
     top->view = view;
     top->rows = lay_axis(view->position.x, view->facing.x, config->along_range_m,
                          config->body_margin_m, WS_LANE_ROW_M, &top->first_cell.x);
     top->columns = lay_axis(view->position.y, view->facing.y, config->side_range_m,
-                            config->body_margin_m, WS_LANE_COLUMN_M, &top->first_cell.y);
+                            config->body_margin_m - FLANK_M, WS_LANE_COLUMN_M, &top->first_cell.y);
     ws_ground_grid grid = {.width = top->columns,
                            .height = top->rows,
-                           .block_width = 8,
-                           .block_height = 2,
+                           .block_width = BLOCK_CELLS,
                            .min_cell_width_px = MIN_PX_PER_M * WS_LANE_COLUMN_M,
                            .ground_at = ground_at,
                            .context = top};
     return ws_ground_picture_take(view, &grid, &top->picture);
 }
 
-static int compare_distances(const void *a, const void *b, void *camera_y)
+/* Of a line that starts further on, as if it ran on straight, and a little more for the doubt. */
+static double distance_to(const ws_lane *lane, const ws_vec3 *camera)
+{
+    const double DOUBT_PER_M = 0.06;
+    double short_m = camera->x - WS_CLAMP(camera->x, lane->from_x_m, lane->to_x_m);
+    return fabs(lane->offset_m + short_m * tan(ws_radians(lane->heading_deg)) - camera->y) +
+           DOUBT_PER_M * fabs(short_m);
+}
+
+static int compare_distances(const void *a, const void *b, void *camera)
 {
     const ws_lane *first = a, *second = b;
-    double y = *(const double *)camera_y;
-    int order = ws_order(fabs(first->offset_m - y), fabs(second->offset_m - y));
+    int order = ws_order(distance_to(first, camera), distance_to(second, camera));
     return order ? order : ws_order((double)first->id, (double)second->id);
 }
 
-/* The nearest line, unless it is a scrap beside the others (Valente 4.2.9). */
+/* Little paint beside much, or a short stretch right beside a long line. */
+static bool is_scrap(const ws_lanes *lanes, const ws_lane *lane)
+{
+    const double SCRAP_SHARE = 0.3, SCRAP_M = 1.5, CLOSE_SCRAP_M = 4, CLOSE_M = 0.7;
+    double x = (lane->from_x_m + lane->to_x_m) / 2;
+    for (size_t i = 0; i < lanes->count; i++) {
+        const ws_lane *other = &lanes->items[i];
+        double apart_m = ws_polynomial_at(&other->curve, x) - ws_polynomial_at(&lane->curve, x);
+        if (lane->evidence <
+            fmin(SCRAP_SHARE * other->evidence, fabs(apart_m) < CLOSE_M ? CLOSE_SCRAP_M : SCRAP_M))
+            return true;
+    }
+    return false;
+}
+
+/* The nearest line, unless it is a scrap (Valente 4.2.9). */
 static void choose_principal(const ws_mono_view *view, ws_lanes *lanes)
 {
-    const double SCRAP_SHARE = 0.25, NEVER_A_SCRAP_M = 1.5;
-    double camera_y = view->position.y, most = 0;
+    ws_vec3 camera = view->position;
     if (lanes->count > 1)
-        qsort_r(lanes->items, lanes->count, sizeof *lanes->items, compare_distances, &camera_y);
+        qsort_r(lanes->items, lanes->count, sizeof *lanes->items, compare_distances, &camera);
     for (size_t i = 0; i < lanes->count; i++)
-        most = fmax(most, lanes->items[i].evidence);
-    for (size_t i = 0; i < lanes->count; i++)
-        if (lanes->items[i].evidence >= fmin(SCRAP_SHARE * most, NEVER_A_SCRAP_M)) {
+        if (!is_scrap(lanes, &lanes->items[i])) {
             lanes->items[i].principal = true;
             return;
         }

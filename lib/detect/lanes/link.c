@@ -6,11 +6,11 @@ enum { MAX_PIECES = 48, POINTS_A_PIECE = 5, MAX_POINTS = MAX_PIECES * POINTS_A_P
 
 static const double MIN_CLARITY = 0.1;
 static const double SHORT_GAP_M = 1;
-static const double MAX_MISFIT_M = 0.04, CURVED_FROM_M = 3, TWISTED_FROM_M = 9;
+static const double MAX_MISFIT_M = 0.05, CURVED_FROM_M = 3, TWISTED_FROM_M = 9;
 /* Between dashes nothing shows where the line runs, so it may not bend more than a road does. */
 static const double MIN_RADIUS_M = 12;
-/* Far away, a metre of road is a few pixels, and so is any other light thing. */
-static const double FULL_EVIDENCE_PX_PER_M = 30;
+/* Where a pixel is wider than this, paint looks more and more like any other light thing. */
+static const double SHARP_BLUR_M = 0.035;
 
 /* A line as it grows. Each piece stands in it as a few points of its own curve. */
 typedef struct {
@@ -22,8 +22,8 @@ typedef struct {
 
 static double evidence_of(const ws_lane_piece *piece)
 {
-    return piece->clarity *
-           fmin(ws_lane_piece_length(piece), piece->length_px / FULL_EVIDENCE_PX_PER_M);
+    return piece->clarity * fmin(SHARP_BLUR_M / piece->blur_m, 1) *
+           ws_lane_piece_seen_length(piece);
 }
 
 static int compare_evidence(const void *a, const void *b)
@@ -49,15 +49,17 @@ static double try_piece(chain *line, const ws_lane_piece *piece, ws_polynomial *
     int degree = span < CURVED_FROM_M ? 1 : span < TWISTED_FROM_M || line->count < 10 ? 2 : 3;
     if (!ws_polynomial_fit(line->points, count, degree, curve))
         return INFINITY;
-    double worst = 0;
+    double old_squares = 0, worst_square = 0;
     for (size_t i = 0; i < count; i++) {
         const ws_fit_point *point = &line->points[i];
-        worst = fmax(worst, ws_square(point->y - ws_polynomial_at(curve, point->x)) * point->weight);
+        double square = ws_square(point->y - ws_polynomial_at(curve, point->x)) * point->weight;
+        old_squares += i < line->count ? square / (double)line->count : 0;
+        worst_square = i < line->count ? 0 : fmax(worst_square, square);
     }
-    return sqrt(worst);
+    return sqrt(fmax(worst_square, 2 * old_squares));
 }
 
-static void add_piece(chain *line, ws_lane_piece *piece, int index)
+static void add_piece(chain *line, ws_lane_piece *piece)
 {
     ws_lane *lane = &line->lane;
     try_piece(line, piece, &lane->curve);
@@ -69,7 +71,7 @@ static void add_piece(chain *line, ws_lane_piece *piece, int index)
     lane->yellow = 2 * line->yellow_evidence > lane->evidence;
     lane->from_x_m = fmin(lane->from_x_m, piece->from_x_m);
     lane->to_x_m = fmax(lane->to_x_m, piece->to_x_m);
-    piece->line = index;
+    piece->linked = true;
 }
 
 /* Lower is better; infinite for a piece that cannot continue the line. */
@@ -94,34 +96,61 @@ static double link_cost(chain *line, const ws_lane_piece *piece, double max_gap_
     return misfit + fmax(gap, 0) / max_gap_m;
 }
 
-static void grow(chain *line, ws_lane_pieces *pieces, int index, double max_gap_m)
+static bool is_free(const ws_lane_piece *piece)
+{
+    return piece->clarity >= MIN_CLARITY && !piece->linked;
+}
+
+/* Lines stop at a crosswalk. */
+static bool is_crosswalk_between(const ws_lane_pieces *pieces, const ws_lane *lane,
+                                 const ws_lane_piece *piece)
+{
+    const double NEAR_M = 0.8;
+    bool ahead = piece->from_x_m > lane->from_x_m;
+    ws_vec2 from = {ahead ? lane->to_x_m : lane->from_x_m, 0};
+    ws_vec2 to = {ahead ? piece->from_x_m : piece->to_x_m, 0};
+    from.y = ws_polynomial_at(&lane->curve, from.x);
+    to.y = ws_polynomial_at(&piece->curve, to.x);
+    for (size_t i = 0; i < pieces->count && fabs(to.x - from.x) > SHORT_GAP_M; i++) {
+        const ws_lane_piece *bar = &pieces->items[i];
+        double x = (bar->from_x_m + bar->to_x_m) / 2;
+        if (bar->in_crosswalk &&
+            ws_segment_distance((ws_vec2){x, ws_polynomial_at(&bar->curve, x)}, from, to) < NEAR_M)
+            return true;
+    }
+    return false;
+}
+
+static void grow(chain *line, ws_lane_pieces *pieces, double max_gap_m)
 {
     for (;;) {
         ws_lane_piece *best = NULL;
         double least = INFINITY;
         for (size_t i = 0; i < pieces->count; i++) {
             ws_lane_piece *piece = &pieces->items[i];
-            double cost = piece->line < 0 ? link_cost(line, piece, max_gap_m) : INFINITY;
-            if (cost < least) {
+            double cost = is_free(piece) ? link_cost(line, piece, max_gap_m) : INFINITY;
+            if (cost < least && !is_crosswalk_between(pieces, &line->lane, piece)) {
                 least = cost;
                 best = piece;
             }
         }
         if (!best)
             return;
-        add_piece(line, best, index);
+        add_piece(line, best);
     }
 }
 
+/* Puts the clearest pieces first, and takes the clarity from those too many. */
 static void keep_clearest(ws_lane_pieces *pieces)
 {
     size_t kept = 0;
     for (size_t i = 0; i < pieces->count; i++)
-        if (pieces->items[i].clarity >= MIN_CLARITY)
+        if (is_free(&pieces->items[i]) || pieces->items[i].in_crosswalk)
             pieces->items[kept++] = pieces->items[i];
     pieces->count = kept;
     WS_SORT(pieces, compare_evidence);
-    pieces->count = WS_MIN(kept, MAX_PIECES);
+    for (size_t i = MAX_PIECES; i < kept; i++)
+        pieces->items[i].clarity = 0;
 }
 
 ws_status ws_lane_pieces_link(const ws_top_view *top, ws_lane_pieces *pieces, ws_lanes *lanes)
@@ -130,13 +159,13 @@ ws_status ws_lane_pieces_link(const ws_top_view *top, ws_lane_pieces *pieces, ws
     lanes->count = 0;
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *seed = &pieces->items[i];
-        if (seed->line >= 0)
+        if (!is_free(seed))
             continue;
         chain line = {.lane = {.from_x_m = seed->from_x_m, .to_x_m = seed->to_x_m}};
         ws_lane *lane = &line.lane;
-        add_piece(&line, seed, (int)lanes->count);
-        grow(&line, pieces, seed->line, fmin(SHORT_GAP_M, top->config->max_gap_m));
-        grow(&line, pieces, seed->line, top->config->max_gap_m);
+        add_piece(&line, seed);
+        grow(&line, pieces, fmin(SHORT_GAP_M, top->config->max_gap_m));
+        grow(&line, pieces, top->config->max_gap_m);
 
         double x = WS_CLAMP(top->view->position.x, lane->from_x_m, lane->to_x_m);
         lane->offset_m = ws_polynomial_at(&lane->curve, x);

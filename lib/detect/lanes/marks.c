@@ -12,6 +12,11 @@ static const double WIDEST_BAR_M = 0.7;
 /* A single row need only show this share of the contrast asked of a whole piece. */
 static const double MARK_SHARE = 0.6;
 
+static bool is_wide(float cells)
+{
+    return cells > (float)(WS_LANE_BAR_M / WS_LANE_COLUMN_M);
+}
+
 /* One row of one plane, and room for what is derived from it. */
 typedef struct {
     int index, width;
@@ -70,29 +75,44 @@ static float contrast_between(const row_scan *scan, float rising, float falling)
     return mean_of(scan, first, last - first + 1) - WS_MAX(left, right);
 }
 
-/* Each rising edge takes the falling edge that gives the most contrast. */
+/* Each rising edge takes the falling edge that gives the most contrast: one as paint, and one as a
+ * bar, since a line may be painted on a coloured band. */
 static ws_status pair_edges(const ws_lane_config *config, const row_scan *scan, float threshold,
                             ws_lane_marks *marks)
 {
     float narrowest = WS_MAX(config->min_width_m / WS_LANE_COLUMN_M, 1);
     float widest = WS_MAX(WIDEST_BAR_M, config->max_width_m) / WS_LANE_COLUMN_M;
     for (int i = 0, first = 0; i < scan->rising_count; i++) {
-        float rising = scan->rising[i];
-        ws_lane_mark best = {.row = scan->index, .contrast = threshold, .next = -1};
+        float rising = scan->rising[i], widths[2] = {0}, contrasts[2] = {threshold, threshold};
         while (first < scan->falling_count && scan->falling[first] < rising + narrowest)
             first++;
         for (int j = first; j < scan->falling_count && scan->falling[j] <= rising + widest; j++) {
             float contrast = contrast_between(scan, rising, scan->falling[j]);
-            if (contrast > best.contrast) {
-                best.contrast = contrast;
-                best.width = scan->falling[j] - rising;
+            bool wide = is_wide(scan->falling[j] - rising);
+            if (contrast > contrasts[wide]) {
+                contrasts[wide] = contrast;
+                widths[wide] = scan->falling[j] - rising;
             }
         }
-        best.column = rising + best.width / 2;
-        if (best.width > 0)
-            WS_TRY(WS_PUSH(marks, best));
+        for (int wide = 0; wide < 2; wide++)
+            if (widths[wide] > 0)
+                WS_TRY(WS_PUSH(marks, (ws_lane_mark){.row = scan->index,
+                                                     .column = rising + widths[wide] / 2,
+                                                     .width = widths[wide],
+                                                     .contrast = contrasts[wide],
+                                                     .next = -1}));
     }
     return WS_OK;
+}
+
+/* A clear line on a band is kept beside it. */
+static bool hides(const ws_lane_mark *strong, const ws_lane_mark *weak)
+{
+    const float INLAY_CONTRAST_SHARE = 0.5f, INLAY_WIDTH_SHARE = 0.65f;
+    if (2 * fabsf(strong->column - weak->column) >= strong->width + weak->width)
+        return false;
+    return !is_wide(strong->width) || weak->width > INLAY_WIDTH_SHARE * strong->width ||
+           weak->contrast < INLAY_CONTRAST_SHARE * strong->contrast;
 }
 
 /* Of the marks from `first` on, drops those that overlap one of more contrast. */
@@ -100,9 +120,11 @@ static void keep_strongest(ws_lane_marks *marks, size_t first)
 {
     ws_lane_mark *items = marks->items;
     for (size_t i = first; i < marks->count; i++)
-        for (size_t j = first; j < i; j++)
-            if (2 * fabsf(items[i].column - items[j].column) < items[i].width + items[j].width)
-                items[items[i].contrast > items[j].contrast ? j : i].taken = true;
+        for (size_t j = first; j < i; j++) {
+            bool later_wins = items[i].contrast > items[j].contrast;
+            ws_lane_mark *weak = &items[later_wins ? j : i];
+            weak->taken |= hides(&items[later_wins ? i : j], weak);
+        }
     size_t kept = first;
     for (size_t i = first; i < marks->count; i++)
         if (!items[i].taken)

@@ -3,9 +3,11 @@
 #include "base/numeric.h"
 #include "detect/lanes/steps.h"
 
-static const double BAR_FROM_M = 0.26, MIN_BAR_LENGTH_M = 0.6, MIN_BAR_CLARITY = 0.15;
+static const double MIN_BAR_LENGTH_M = 0.6, MIN_BAR_CLARITY = 0.15, CLEAR_BAR = 0.4;
+static const double MAX_WIDTH_RATIO = 1.35, MIN_PITCH_WIDTHS = 1.5;
 static const double MIN_PITCH_M = 0.5, MAX_PITCH_M = 2, MAX_SLOPE_DIFFERENCE = 0.2;
-static const double IN_LINE_M = 0.25, MAX_STRIPE_GAP_M = 2;
+static const double MAX_CROSSWALK_PITCH_M = 1.4, IN_LINE_M = 0.25, MAX_STRIPE_GAP_M = 2,
+                    END_ERROR_M = 0.15;
 /* A piece this long is a line, whatever lies beside it: crosswalks are shorter. */
 static const double LONGEST_STRIPE_M = 6;
 
@@ -17,7 +19,7 @@ static double sharp_width(const ws_lane_piece *piece)
 
 static bool is_bar(const ws_lane_piece *piece)
 {
-    return sharp_width(piece) >= BAR_FROM_M && piece->clarity >= MIN_BAR_CLARITY &&
+    return sharp_width(piece) >= WS_LANE_BAR_M && piece->clarity >= MIN_BAR_CLARITY &&
            ws_lane_piece_length(piece) >= MIN_BAR_LENGTH_M;
 }
 
@@ -26,7 +28,8 @@ static bool is_bar(const ws_lane_piece *piece)
 static bool relate(const ws_lane_piece *piece, const ws_lane_piece *other, double *aside_m,
                    double *gap_m)
 {
-    double x = (piece->from_x_m + piece->to_x_m) / 2, other_x = (other->from_x_m + other->to_x_m) / 2;
+    double x = (piece->from_x_m + piece->to_x_m) / 2,
+           other_x = (other->from_x_m + other->to_x_m) / 2;
     double slope = ws_curve_slope(&piece->curve, x);
     double other_slope = ws_curve_slope(&other->curve, other_x);
     double length = ws_lane_piece_length(piece), other_length = ws_lane_piece_length(other);
@@ -34,43 +37,58 @@ static bool relate(const ws_lane_piece *piece, const ws_lane_piece *other, doubl
     ws_vec2 between = {other_x - x, ws_polynomial_at(&other->curve, other_x) -
                                         ws_polynomial_at(&piece->curve, x)};
     *aside_m = fabs(ws_vec2_cross(along, between)) / ws_vec2_length(along);
-    *gap_m = fabs(ws_vec2_dot(along, between)) / ws_vec2_length(along) - (length + other_length) / 2;
-    return fabs(slope - other_slope) < MAX_SLOPE_DIFFERENCE;
+    *gap_m =
+        fabs(ws_vec2_dot(along, between)) / ws_vec2_length(along) - (length + other_length) / 2;
+    return fabs(slope - other_slope) <
+           MAX_SLOPE_DIFFERENCE + END_ERROR_M / fmin(length, other_length);
 }
 
-static bool is_in_pattern(const ws_lane_pieces *pieces, const ws_lane_piece *piece)
+/* The stripes of one pattern are of a kind, unlike a patch of light beside a repair. */
+static bool are_alike(const ws_lane_piece *a, const ws_lane_piece *b)
 {
-    bool wide = sharp_width(piece) >= BAR_FROM_M;
-    if (!wide && ws_lane_piece_length(piece) > LONGEST_STRIPE_M)
-        return false;
-    bool beside = false, in_line = wide;
-    double alongside_m = 0;
+    return fmax(a->width_m, b->width_m) < MAX_WIDTH_RATIO * fmin(a->width_m, b->width_m) &&
+           fmax(a->clarity, b->clarity) >= CLEAR_BAR;
+}
+
+static bool has_sibling(const ws_lane_pieces *pieces, const ws_lane_piece *bar)
+{
     for (size_t i = 0; i < pieces->count; i++) {
         const ws_lane_piece *other = &pieces->items[i];
         double aside, gap;
-        if (other == piece || !is_bar(other) || !relate(piece, other, &aside, &gap) ||
-            gap > MAX_STRIPE_GAP_M)
-            continue;
-        in_line |= aside < IN_LINE_M;
-        if (aside > MIN_PITCH_M && aside < MAX_PITCH_M) {
-            beside = true;
-            alongside_m += WS_CLAMP(-gap, 0, ws_lane_piece_length(other));
-        }
+        if (is_bar(other) && are_alike(bar, other) && relate(bar, other, &aside, &gap) && gap < 0 &&
+            aside > fmax(MIN_PITCH_M, MIN_PITCH_WIDTHS * bar->width_m) && aside < MAX_PITCH_M)
+            return true;
     }
-    return beside && (in_line || alongside_m > ws_lane_piece_length(piece) * 2 / 3);
+    return false;
+}
+
+static bool is_worn_stripe(const ws_lane_pieces *pieces, const ws_lane_piece *piece)
+{
+    double length_m = ws_lane_piece_length(piece), alongside_m = 0;
+    for (size_t i = 0; i < pieces->count; i++) {
+        const ws_lane_piece *bar = &pieces->items[i];
+        double aside, gap;
+        if (!bar->in_crosswalk || !relate(piece, bar, &aside, &gap))
+            continue;
+        if (aside < IN_LINE_M && gap < (is_bar(piece) ? MAX_STRIPE_GAP_M : MIN_PITCH_M))
+            return true;
+        if (aside < MAX_CROSSWALK_PITCH_M)
+            alongside_m = fmax(alongside_m, fmin(-gap, ws_lane_piece_length(bar)));
+    }
+    return alongside_m > length_m / 2;
 }
 
 void ws_lane_pieces_reject_patterns(const ws_lane_config *config, ws_lane_pieces *pieces)
 {
-    /* Judged against the bars as they were found, so the verdicts wait in `line`. */
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *piece = &pieces->items[i];
-        piece->line = piece->clarity > 0 &&
-                      (sharp_width(piece) > config->max_width_m || is_in_pattern(pieces, piece));
+        piece->in_crosswalk = is_bar(piece) && has_sibling(pieces, piece);
     }
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *piece = &pieces->items[i];
-        piece->clarity = piece->line ? 0 : piece->clarity;
-        piece->line = -1;
+        if (piece->clarity > 0 &&
+            (piece->in_crosswalk || sharp_width(piece) > config->max_width_m ||
+             (ws_lane_piece_length(piece) < LONGEST_STRIPE_M && is_worn_stripe(pieces, piece))))
+            piece->clarity = 0;
     }
 }

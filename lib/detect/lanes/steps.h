@@ -7,6 +7,8 @@
 /* Cells are long in the direction of the lines, and narrow across it. */
 #define WS_LANE_ROW_M 0.08
 #define WS_LANE_COLUMN_M 0.02
+/* A stripe wider than this is a bar: a wide line if alone, and a crosswalk if there are several. */
+#define WS_LANE_BAR_M 0.26
 
 /* The road from above: x falls with the row, and y with the column. */
 typedef struct {
@@ -48,8 +50,8 @@ typedef WS_ARRAY(ws_lane_mark) ws_lane_marks;
 typedef struct {
     ws_polynomial curve;
     double from_x_m, to_x_m;
-    double width_m; /* square to the stripe */
-    double scatter_m;
+    double width_m;       /* square to the stripe */
+    double peak_contrast; /* of its best marks */
 
     /* From its cross-section. */
     double blur_m; /* the width of a pixel there */
@@ -59,7 +61,8 @@ typedef struct {
     bool yellow;
     double clarity; /* 0 for what is not paint, up to 1 */
 
-    int line; /* that it has been linked into, or -1 */
+    bool in_crosswalk;
+    bool linked;
 } ws_lane_piece;
 
 typedef WS_ARRAY(ws_lane_piece) ws_lane_pieces;
@@ -67,6 +70,13 @@ typedef WS_ARRAY(ws_lane_piece) ws_lane_pieces;
 static inline double ws_lane_piece_length(const ws_lane_piece *piece)
 {
     return piece->to_x_m - piece->from_x_m + WS_LANE_ROW_M;
+}
+
+/* Far away, a metre of road is a few pixels, and counts for less than a metre. */
+static inline double ws_lane_piece_seen_length(const ws_lane_piece *piece)
+{
+    const double FULL_PX_PER_M = 30;
+    return fmin(ws_lane_piece_length(piece), piece->length_px / FULL_PX_PER_M);
 }
 
 static inline double ws_curve_slope(const ws_polynomial *curve, double x)

@@ -7,7 +7,8 @@ static const double BEYOND_ENDS_M = 1.5;
 static const double BARE_SHARE = 0.2, MIN_GAP_M = 0.4, LONG_GAP_M = 2, LONGEST_DASH_M = 6.5;
 
 /* The line's contrast with its darker and its lighter side, averaged; NaN if unseen. */
-static float contrast_at(const ws_top_view *top, const ws_lane *lane, ws_ground_plane plane, int row)
+static float contrast_at(const ws_top_view *top, const ws_lane *lane, ws_ground_plane plane,
+                         int row)
 {
     const int CLEARANCE_CELLS = 3, SLACK_CELLS = 2;
     double y = ws_polynomial_at(&lane->curve, ws_top_view_ground(top, 0, row).x);

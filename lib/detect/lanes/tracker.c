@@ -38,7 +38,8 @@ static void continue_track(ws_lane_track *track, ws_lane lane)
 {
     track->hits++;
     track->missed = 0;
-    track->dashed_share += (lane.dashed - track->dashed_share) * fmax(1.0 / track->hits, STYLE_GAIN);
+    track->dashed_share +=
+        (lane.dashed - track->dashed_share) * fmax(1.0 / track->hits, STYLE_GAIN);
     lane.id = track->lane.id;
     lane.age = track->lane.age;
     lane.dashed = track->dashed_share >= 0.5;
