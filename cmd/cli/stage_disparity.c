@@ -4,12 +4,16 @@
 #include <errno.h>
 
 #include "geometry/rectify.h"
+#include "stereo/edge_matcher.h"
 #include "stereo/inspect.h"
 #include "stereo/matcher.h"
 
 static const double SWAPPED_SHARE = 0.85, MAX_ROW_OFFSET_PX = 1.5;
 
-static int preset;
+enum { METHOD_SGM, METHOD_EDGES };
+static const char *const METHOD_NAMES[] = {"sgm", "edges", NULL};
+
+static int method, preset;
 static ws_matcher_config config;
 static ws_disparity_range given_range;
 static const ws_disparity_range *range; /* NULL has it found from the images */
@@ -45,6 +49,8 @@ static ws_status parse_range(const char *argument)
 }
 
 static const cli_option OPTIONS[] = {
+    {"method", "NAME", "dense semi-global matching, or edge points only", .integer = &method,
+     .choices = METHOD_NAMES},
     {"preset", "NAME", "the matcher's trade of speed for accuracy", .integer = &preset,
      .choices = ws_matcher_preset_names},
     {"disparity-range", "MIN:MAX", "disparities to search; found from the images if not given",
@@ -89,7 +95,8 @@ static ws_status rectify(const cli_run *run, cli_frame *frame)
 /* Inspects the first pair, and later ones that matched badly. Each warning is given once. */
 static ws_status warn_of_bad_pair(const cli_frame *frame)
 {
-    if (inspected && (warned_of_swap || warned_of_rows || !ws_map_looks_wrong(&frame->disparity)))
+    bool suspect = method == METHOD_SGM && ws_map_looks_wrong(&frame->disparity);
+    if (warned_of_swap || warned_of_rows || (inspected && !suspect))
         return WS_OK;
     inspected = true;
     ws_pair_report report;
@@ -110,12 +117,23 @@ static ws_status warn_of_bad_pair(const cli_frame *frame)
     return WS_OK;
 }
 
+static ws_status match_edges(const cli_run *run, cli_frame *frame)
+{
+    ws_disparity_range searched = given_range;
+    if (!range)
+        WS_TRY(ws_matcher_find_range(matcher, &frame->gray, &frame->right, &searched));
+    return ws_match_edges(&config.edges, run->pool, &frame->gray, &frame->right, searched,
+                          &frame->disparity);
+}
+
 static ws_status match(const cli_run *run, cli_frame *frame)
 {
     if (!frame->has_right)
         return ws_fail(WS_ERR_FORMAT, "no right image found; give --right");
     if (replacement)
         return replacement(run, frame, &frame->disparity);
+    if (method == METHOD_EDGES)
+        return match_edges(run, frame);
     return ws_matcher_match(matcher, &frame->gray, &frame->right, range, &frame->disparity);
 }
 

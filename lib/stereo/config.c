@@ -2,6 +2,8 @@
 
 #include "stereo/refine.h"
 
+static const char *const FIT_NAMES[] = {"parabola", "v", NULL};
+
 #define FIELD(...) WS_CONFIG_FIELD(ws_matcher_config, __VA_ARGS__)
 const ws_config_field ws_matcher_config_fields[] = {
     FIELD(search_full_size, true, 0, 1, "false stops at half size: faster, but blunts thin things"),
@@ -29,6 +31,13 @@ const ws_config_field ws_matcher_config_fields[] = {
     FIELD(smoothing_stride_px, 4, 0, WS_MAX_SMOOTHING_STRIDE,
           "the last smoothing reaches three times as far along rows; 0 for none"),
     FIELD(smoothing_step_px, 0.5, 0, 16, "larger steps are kept by the last smoothing"),
+    FIELD(edges.low_threshold, 4, 0, 255, "gradient, in grey levels a pixel, that continues an edge"),
+    FIELD(edges.high_threshold, 10, 0, 255, "gradient that starts an edge"),
+    FIELD(edges.window_radius_px, 3, 1, WS_MAX_EDGE_WINDOW_RADIUS, "more is safer and slower"),
+    FIELD(edges.min_gradient_share, 0.5, 0, 1, "of an edge point's gradient, which a match exceeds"),
+    FIELD(edges.min_lead_share, 0.2, 0, 1, "by which a match costs less than every other minimum"),
+    WS_CONFIG_CHOICE(ws_matcher_config, edges.subpixel_fit, WS_FIT_V, FIT_NAMES,
+                     "the curve through the three least costs"),
     {0},
 };
 

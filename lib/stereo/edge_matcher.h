@@ -4,12 +4,14 @@
 #ifndef WS_STEREO_EDGE_MATCHER_H
 #define WS_STEREO_EDGE_MATCHER_H
 
-#include "base/config.h"
 #include "base/threads.h"
 #include "stereo/range.h"
 
 typedef enum { WS_FIT_PARABOLA, WS_FIT_V } ws_subpixel_fit;
 
+enum { WS_MAX_EDGE_WINDOW_RADIUS = 7 }; /* so that a window's cost fits 16 bits */
+
+/* Part of ws_matcher_config, whose table has the defaults and the ranges. */
 typedef struct {
     float low_threshold, high_threshold;
     int window_radius_px;
@@ -17,8 +19,6 @@ typedef struct {
     float min_lead_share;
     int subpixel_fit; /* a ws_subpixel_fit */
 } ws_edge_matcher_config;
-
-extern const ws_config_field ws_edge_matcher_config_fields[];
 
 /* The images are 8-bit grey. The map is NaN except at the edge points that were matched. */
 ws_status ws_match_edges(const ws_edge_matcher_config *config, ws_pool *pool, const ws_image *left,

@@ -10,7 +10,7 @@
 #include "base/config.h"
 #include "base/cpu.h"
 #include "base/threads.h"
-#include "stereo/range.h"
+#include "stereo/edge_matcher.h"
 
 typedef struct {
     bool search_full_size, match_both_views;
@@ -29,6 +29,7 @@ typedef struct {
     float warp_step_px, damping;
     int smoothing_stride_px;
     float smoothing_step_px;
+    ws_edge_matcher_config edges;
 } ws_matcher_config;
 
 extern const ws_config_field ws_matcher_config_fields[];

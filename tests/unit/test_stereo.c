@@ -11,6 +11,8 @@
 
 enum { WIDTH = 400, HEIGHT = 128 };
 
+static const ws_disparity_range SHORT_RANGE = {0, 40};
+
 static textured_pair pair;
 static ws_image map;
 
@@ -68,6 +70,11 @@ static score score_against(disparity_field *truth)
 static double road(double x, double y)
 {
     return 4 + 0.323 * y + 0.0037 * x;
+}
+
+static double close_to_zero(double x, double y)
+{
+    return 5 + 0.01 * (x + y);
 }
 
 static double zero(double x, double y)
@@ -205,12 +212,57 @@ static void every_setting_works_at_both_ends(void **state)
             char number[32];
             snprintf(number, sizeof number, "%g", end ? field->max : field->min);
             const char *truth = end ? "true" : "false";
+            if (field->choices)
+                continue;
             assert_ok(ws_config_set(field, &config, field->type == WS_FIELD_BOOL ? truth : number));
             match_with(config, NULL);
             if (score_against(road).error > 2)
                 fail_msg("%s = %s", field->name, number);
+            assert_ok(
+                ws_match_edges(&config.edges, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
         }
     }
+}
+
+static void edge_points_are_matched_by_both_fits(void **state)
+{
+    (void)state;
+    assert_ok(textured_pair_make((pair_recipe){WIDTH, HEIGHT, close_to_zero, .noise = 2}, &pair));
+    ws_edge_matcher_config config = ws_matcher_config_of(WS_PRESET_DEFAULT).edges;
+    score found[2];
+    for (int fit = WS_FIT_PARABOLA; fit <= WS_FIT_V; fit++) {
+        config.subpixel_fit = fit;
+        assert_ok(ws_match_edges(&config, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+        found[fit] = score_against(close_to_zero);
+        assert_near(found[fit].density, 0.15, 0.12);
+        assert_near(found[fit].error, 0, 0.15);
+    }
+    assert_true(found[WS_FIT_PARABOLA].near_whole > found[WS_FIT_V].near_whole);
+}
+
+/* Bars every `period` pixels, of which the right image shows the same, five pixels on. */
+static double edge_density_on_bars(int period, int right_contrast, ws_edge_matcher_config config)
+{
+    assert_ok(textured_pair_make((pair_recipe){WIDTH, HEIGHT, zero, .noise = 0}, &pair));
+    for (int y = 0; y < HEIGHT; y++) {
+        for (int x = 0; x < WIDTH; x++) {
+            ws_row_u8(&pair.left, y)[x] = x > 100 && x % period == 0 ? 200 : 0;
+            ws_row_u8(&pair.right, y)[x] = (x + 5) % period == 0 ? right_contrast : 0;
+        }
+    }
+    assert_ok(ws_match_edges(&config, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+    return score_against(zero).density;
+}
+
+static void edges_that_repeat_or_fade_are_rejected(void **state)
+{
+    (void)state;
+    ws_edge_matcher_config config = ws_matcher_config_of(WS_PRESET_DEFAULT).edges;
+    assert_true(edge_density_on_bars(70, 180, config) > 0);
+    assert_true(edge_density_on_bars(12, 180, config) == 0);
+    assert_true(edge_density_on_bars(70, 90, config) == 0);
+    config.min_gradient_share = 0.3f;
+    assert_true(edge_density_on_bars(70, 90, config) > 0);
 }
 
 static void gaps_are_bridged_within_a_surface_only(void **state)
@@ -255,6 +307,8 @@ int main(void)
         cmocka_unit_test(identical_images_are_at_zero),
         cmocka_unit_test(blank_and_noise_frames_have_no_matches),
         cmocka_unit_test(every_setting_works_at_both_ends),
+        cmocka_unit_test(edge_points_are_matched_by_both_fits),
+        cmocka_unit_test(edges_that_repeat_or_fade_are_rejected),
         cmocka_unit_test(gaps_are_bridged_within_a_surface_only),
         cmocka_unit_test(inspection_sees_swaps_and_row_offsets),
     };
