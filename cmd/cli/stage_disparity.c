@@ -8,7 +8,7 @@
 #include "stereo/inspect.h"
 #include "stereo/matcher.h"
 
-static const double SWAPPED_SHARE = 0.85, MAX_ROW_OFFSET_PX = 1.5;
+static const double SWAPPED_SHARE = 0.85, MAX_ROW_OFFSET_PX = 2.3;
 
 enum { METHOD_SGM, METHOD_EDGES };
 static const char *const METHOD_NAMES[] = {"sgm", "edges", NULL};

@@ -86,9 +86,9 @@ double ws_match_correlation(const ws_image *left, const ws_image *right, const w
         const float *row = ws_row_f32(disparity, y);
         for (int x = 1; x + 1 < left->width; x++) {
             float partner = (float)x - row[x] + 0.5f;
-            if (!(partner >= 1 && partner < (float)(left->width - 1)))
-                continue;
-            int64_t own = a[x + 1] - a[x - 1], other = b[(int)partner + 1] - b[(int)partner - 1];
+            int64_t own = a[x + 1] - a[x - 1], other = 0;
+            if (partner >= 1 && partner < (float)(left->width - 1))
+                other = b[(int)partner + 1] - b[(int)partner - 1];
             products += own * other;
             left_squares += own * own;
             right_squares += other * other;

@@ -20,7 +20,7 @@ const ws_config_field ws_matcher_config_fields[] = {
     FIELD(edge_share, 0.3, 0, 1, "what is left of a jump's penalty across a strong edge"),
     FIELD(coarse_row_share, 0.5, 0, 1, "what is left of the penalties along rows below full size"),
     FIELD(uniqueness, 3, 1, 100, "lead in cost that a match needs; more is sparser and safer"),
-    FIELD(min_correlation, 0.5, 0, 1, "a pair that agrees less, once matched, gets an empty map"),
+    FIELD(min_correlation, 0.3, 0, 1, "a pair that agrees less, once matched, gets an empty map"),
     FIELD(speckle_area_px, 200, 0, 100000, "smaller islands of disparity are removed"),
     FIELD(gap_length_px, 24, 0, 1000, "holes up to this long within a surface are interpolated"),
     FIELD(gap_step_px, 4, 0, 100, "a hole's ends belong to one surface if they differ by less"),

@@ -6,10 +6,13 @@
 #include "base/memory.h"
 #include "base/numeric.h"
 
-enum { PATCH_WIDTH = 32, PATCH_HEIGHT = 4, PATCHES_ACROSS = 8, PATCHES_DOWN = 5, MIN_FOUND = 6 };
-enum { SKETCH_WIDTH = 700, ROW_REACH = 10, MAX_SLOPE = 15, SAMPLE_STRIDE = 61 };
+enum { PATCH_WIDTH = 32, PATCH_HEIGHT = 4, PATCHES_ACROSS = 8, PATCHES_DOWN = 8, MIN_FOUND = 7 };
+enum { SKETCH_WIDTH = 630, ROW_REACH = 14, ROWS = 2 * ROW_REACH + 1, BESIDE = 2 };
+enum { MAX_SLOPE = 15, SAMPLE_STRIDE = 61 };
 /* A patch is found if its best place costs less than this share of any place not beside it. */
 static const double MAX_COST_RATIO = 0.8;
+/* Below the median, since the false finds have large offsets. */
+static const double OFFSET_QUANTILE = 0.33;
 static const double MIN_GOOD_SHARE = 0.7;
 
 /* The clipped horizontal gradient of the image, shrunk by `scale`. */
@@ -46,28 +49,36 @@ typedef struct {
     int x, y, cost;
 } place;
 
-/* False if the patch at x, y has no clear best place in `right`. */
+/* True if the least of the costs is at `best`, clearly below all that are not beside it. */
+static bool stands_out(const int *costs, int count, int best)
+{
+    for (int i = 0; i < count; i++)
+        if (abs(i - best) > BESIDE && costs[best] >= MAX_COST_RATIO * costs[i])
+            return false;
+    return true;
+}
+
+/* False if the patch at x, y has no clear best place in `right`, as on a straight edge. */
 WS_VECTORISED static bool find_patch(const ws_image *left, const ws_image *right, int x, int y,
                                      place *best)
 {
-    enum { BESIDE = 2 };
-    int width = left->width, first = WS_MAX(x - width / 3, 0);
+    int width = left->width, first = WS_MAX(x - width / 3, 0), top = y - ROW_REACH;
     int count = WS_MIN(x + width / 3, width - PATCH_WIDTH) - first + 1;
-    int lowest[SKETCH_WIDTH] = {0}; /* in each column */
-    *best = (place){.cost = INT_MAX};
-    for (int i = 0; i < count; i++) {
-        lowest[i] = INT_MAX;
-        for (int row = y - ROW_REACH; row <= y + ROW_REACH; row++) {
-            int cost = patch_cost(ws_row_u8(left, y) + x, ws_row_u8(right, row) + first + i, width);
-            lowest[i] = WS_MIN(lowest[i], cost);
+    int least_in_column[SKETCH_WIDTH] = {0}, least_in_row[ROWS];
+    *best = (place){first, top, INT_MAX};
+    for (int row = 0; row < ROWS; row++) {
+        const uint8_t *line = ws_row_u8(right, top + row) + first;
+        least_in_row[row] = INT_MAX;
+        for (int i = 0; i < count; i++) {
+            int cost = patch_cost(ws_row_u8(left, y) + x, line + i, width);
+            least_in_column[i] = row == 0 ? cost : WS_MIN(least_in_column[i], cost);
+            least_in_row[row] = WS_MIN(least_in_row[row], cost);
             if (cost < best->cost)
-                *best = (place){first + i, row, cost};
+                *best = (place){first + i, top + row, cost};
         }
     }
-    for (int i = 0; i < count; i++)
-        if (abs(first + i - best->x) > BESIDE && best->cost >= MAX_COST_RATIO * lowest[i])
-            return false;
-    return abs(best->y - y) < ROW_REACH;
+    return abs(best->y - y) < ROW_REACH && stands_out(least_in_row, ROWS, best->y - top) &&
+           stands_out(least_in_column, count, best->x - first);
 }
 
 /* The row of the best place to a fraction, by a symmetric V. */
@@ -79,23 +90,41 @@ static float exact_row(const ws_image *left, const ws_image *right, int x, int y
     return (float)best.y + (float)(above - below) / (float)(2 * (WS_MAX(above, below) - best.cost));
 }
 
+/* The patch in a cell of the grid that differs most from itself moved, either across or down. */
+WS_VECTORISED static place choose_patch(const ws_image *image, int cell_x, int cell_y)
+{
+    int pitch = image->width;
+    int cell_width = (image->width - PATCH_WIDTH - BESIDE) / PATCHES_ACROSS;
+    int cell_height = (image->height - PATCH_HEIGHT - 2 * ROW_REACH) / PATCHES_DOWN;
+    int x0 = cell_x * cell_width, y0 = ROW_REACH + cell_y * cell_height;
+    place best = {x0, y0, 0};
+    for (int y = y0; y < y0 + cell_height; y += PATCH_HEIGHT / 2) {
+        for (int x = x0; x < x0 + cell_width; x += PATCH_WIDTH / 4) {
+            const uint8_t *patch = ws_row_u8(image, y) + x;
+            int across = patch_cost(patch, patch + BESIDE, pitch);
+            int down = patch_cost(patch, ws_row_u8(image, y + BESIDE) + x, pitch);
+            if (WS_MIN(across, down) > best.cost)
+                best = (place){x, y, WS_MIN(across, down)};
+        }
+    }
+    return best;
+}
+
 static ws_pair_report compare_sketches(const ws_image *left, const ws_image *right, int scale)
 {
     float offsets[PATCHES_ACROSS * PATCHES_DOWN];
     int found = 0, negative = 0;
-    int room_x = left->width - PATCH_WIDTH, room_y = left->height - PATCH_HEIGHT - 2 * ROW_REACH;
     for (int i = 0; i < PATCHES_ACROSS * PATCHES_DOWN; i++) {
-        int x = room_x * (1 + i % PATCHES_ACROSS) / (PATCHES_ACROSS + 1);
-        int y = ROW_REACH + room_y * (i / PATCHES_ACROSS) / (PATCHES_DOWN - 1);
-        place best;
-        if (!find_patch(left, right, x, y, &best))
+        place patch = choose_patch(left, i % PATCHES_ACROSS, i / PATCHES_ACROSS), best;
+        if (!find_patch(left, right, patch.x, patch.y, &best))
             continue;
-        offsets[found++] = fabsf(exact_row(left, right, x, y, best) - (float)y);
-        negative += best.x > x;
+        offsets[found++] = fabsf(exact_row(left, right, patch.x, patch.y, best) - (float)patch.y);
+        negative += best.x > patch.x;
     }
     if (found < MIN_FOUND)
         return (ws_pair_report){0};
-    return (ws_pair_report){(double)negative / found, (double)scale * ws_median(offsets, found)};
+    double offset = ws_quantile(offsets, found, OFFSET_QUANTILE);
+    return (ws_pair_report){(double)negative / found, scale * offset};
 }
 
 ws_status ws_inspect_pair(const ws_image *left, const ws_image *right, ws_pair_report *report)

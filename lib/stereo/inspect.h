@@ -7,7 +7,7 @@
 /* All zeros if too few patches were found again. */
 typedef struct {
     double negative_share; /* of the patches: near 1 if the cameras are swapped */
-    double row_offset_px;  /* the median distance between a patch's rows in the two images */
+    double row_offset_px;  /* the typical distance between a patch's rows in the two images */
 } ws_pair_report;
 
 /* The images are 8-bit grey, and of one size. */

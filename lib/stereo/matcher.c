@@ -68,12 +68,9 @@ static ws_status match_level(ws_matcher *matcher, int index, ws_disparity_range 
     return ws_remove_speckles(&matcher->speckles, workers, min_area, &level->left_map);
 }
 
-ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const ws_image *right,
-                                ws_disparity_range *range)
+static ws_status scout_range(ws_matcher *matcher, ws_disparity_range *range)
 {
-    WS_TRY(ws_check_pair(left, right, NULL));
-    ws_pyramid_start(&matcher->pyramid, left, right);
-    int index = ws_level_within(left, SCOUT_WIDTH);
+    int index = ws_level_within(matcher->pyramid.levels[0].left, SCOUT_WIDTH);
     WS_TRY(ws_pyramid_reach(&matcher->pyramid, matcher->workers.kernels, index));
     ws_level *scout = &matcher->pyramid.levels[index];
     int width = scout->left->width;
@@ -92,6 +89,29 @@ static ws_status match_at_half_size(ws_matcher *matcher, ws_disparity_range rang
     for (int i = top; i >= 1; i--)
         WS_TRY(match_level(matcher, i, ws_range_at_level(range, i), i < top));
     return WS_OK;
+}
+
+/* Takes a new pair as far as its map at half size, and settles the range. */
+static ws_status begin(ws_matcher *matcher, const ws_image *left, const ws_image *right,
+                       const ws_disparity_range *given, ws_disparity_range *range)
+{
+    WS_TRY(ws_check_pair(left, right, given));
+    ws_pyramid_start(&matcher->pyramid, left, right);
+    if (given)
+        *range = ws_range_within(*given, left->width);
+    else
+        WS_TRY(scout_range(matcher, range));
+    WS_TRY(match_at_half_size(matcher, *range));
+    /* Noise on the horizon should not make an ordinary map negative. */
+    if (!given && !ws_map_goes_negative(&matcher->pyramid.levels[1].left_map))
+        range->min = 0;
+    return WS_OK;
+}
+
+ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const ws_image *right,
+                                ws_disparity_range *range)
+{
+    return begin(matcher, left, right, NULL, range);
 }
 
 /* Puts a right image whose rows are in line into the pyramid's level 0. */
@@ -163,22 +183,12 @@ static ws_status leave_unmatched(const ws_image *left, ws_image *disparity)
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
                            const ws_disparity_range *given, ws_image *disparity)
 {
-    WS_TRY(ws_check_pair(left, right, given));
-    ws_pyramid_start(&matcher->pyramid, left, right);
     ws_disparity_range range;
-    if (given)
-        range = ws_range_within(*given, left->width);
-    else
-        WS_TRY(ws_matcher_find_range(matcher, left, right, &range));
-    WS_TRY(match_at_half_size(matcher, range));
+    WS_TRY(begin(matcher, left, right, given, &range));
     const ws_level *half = &matcher->pyramid.levels[1];
-    if (ws_match_correlation(half->left, half->right, &half->left_map) <
-        matcher->config.min_correlation)
+    double correlation = ws_match_correlation(half->left, half->right, &half->left_map);
+    if (correlation < matcher->config.min_correlation)
         return leave_unmatched(left, disparity);
-    /* Noise on the horizon should not make an ordinary map negative. */
-    if (!given && !ws_map_goes_negative(&half->left_map))
-        range.min = 0;
-
     if (matcher->config.align_rows)
         WS_TRY(align_rows(matcher));
     WS_TRY(match_at_full_size(matcher, range));

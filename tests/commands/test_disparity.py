@@ -118,6 +118,9 @@ def test_wrong_usage_and_missing_inputs_are_explained(tmp_path):
 
 def median_row_error(left, right):
     images = [cv2.imread(str(path), cv2.IMREAD_GRAYSCALE) for path in (left, right)]
+    boards = [cv2.findChessboardCornersSB(image, (9, 6)) for image in images]
+    if all(found for found, _ in boards):
+        return np.median(np.abs(boards[0][1] - boards[1][1])[..., 1])
     (a, a_codes), (b, b_codes) = (cv2.SIFT_create().detectAndCompute(i, None) for i in images)
     matches = cv2.BFMatcher().knnMatch(a_codes, b_codes, k=2)
     clear = [best for best, second in matches if best.distance < 0.6 * second.distance]
@@ -136,5 +139,4 @@ def test_real_pairs_are_rectified(tmp_path, index):
     result = run("disparity", left, "--right", right, *files, "--rectified", tmp_path)
     assert "out of line" not in result.stderr
     error = median_row_error(*(tmp_path / f"{left.stem}-{side}.png" for side in ("left", "right")))
-    print(error)
     assert error < 0.8

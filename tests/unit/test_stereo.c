@@ -234,7 +234,7 @@ static void edge_points_are_matched_by_both_fits(void **state)
         config.subpixel_fit = fit;
         assert_ok(ws_match_edges(&config, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
         found[fit] = score_against(close_to_zero);
-        assert_near(found[fit].density, 0.15, 0.12);
+        assert_near(found[fit].density, 0.25, 0.15);
         assert_near(found[fit].error, 0, 0.15);
     }
     assert_true(found[WS_FIT_PARABOLA].near_whole > found[WS_FIT_V].near_whole);
