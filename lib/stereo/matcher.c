@@ -103,7 +103,8 @@ static ws_status begin(ws_matcher *matcher, const ws_image *left, const ws_image
         WS_TRY(scout_range(matcher, range));
     WS_TRY(match_at_half_size(matcher, *range));
     /* Noise on the horizon should not make an ordinary map negative. */
-    if (!given && !ws_map_goes_negative(&matcher->pyramid.levels[1].left_map))
+    const ws_level *half = &matcher->pyramid.levels[1];
+    if (!given && !ws_map_goes_negative(&half->left_map, half->left))
         range->min = 0;
     return WS_OK;
 }

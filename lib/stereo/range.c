@@ -7,7 +7,7 @@ static const double STRAY_BELOW = 0.03, STRAY_ABOVE = 0.002;
 /* Room for what is too small to show in a coarse map; the second is a share of its width. */
 static const double HEADROOM = 1.2, MIN_REACH = 0.1;
 static const float CLEARLY_NEGATIVE_PX = -0.75f;
-enum { SAMPLE_STRIDE = 13 };
+enum { SAMPLE_STRIDE = 13, MIN_CONTRAST = 8 };
 
 ws_disparity_range ws_range_at_level(ws_disparity_range range, int level)
 {
@@ -37,11 +37,14 @@ ws_status ws_range_around(const ws_image *map, int level, ws_floats *values,
     return WS_OK;
 }
 
-bool ws_map_goes_negative(const ws_image *map)
+bool ws_map_goes_negative(const ws_image *map, const ws_image *gray)
 {
     const float *pixels = map->data;
+    const uint8_t *shades = gray->data;
     size_t known = 0, negative = 0;
-    for (size_t i = 0; i < ws_image_pixels(map); i += SAMPLE_STRIDE) {
+    for (size_t i = 1; i + 1 < ws_image_pixels(map); i += SAMPLE_STRIDE) {
+        if (abs(shades[i + 1] - shades[i - 1]) < MIN_CONTRAST)
+            continue;
         known += !isnan(pixels[i]);
         negative += pixels[i] < CLEARLY_NEGATIVE_PX;
     }

@@ -34,7 +34,8 @@ ws_disparity_range ws_range_within(ws_disparity_range range, int width);
 /* A full-size range that amply covers a map of that level, and zero. `values` is a buffer. */
 ws_status ws_range_around(const ws_image *map, int level, ws_floats *values,
                           ws_disparity_range *range);
-/* True if more of a map is clearly negative than false matches would explain. */
-bool ws_map_goes_negative(const ws_image *map);
+/* True if more of a map is clearly negative than false matches would explain. Only pixels
+ * with contrast in `gray` count: the sky matches anywhere. */
+bool ws_map_goes_negative(const ws_image *map, const ws_image *gray);
 
 #endif
