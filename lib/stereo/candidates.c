@@ -4,8 +4,6 @@
 
 #include "base/numeric.h"
 
-/* Bounds the cost volume, whatever the images show. */
-enum { MAX_MEAN_CANDIDATES = 48 };
 /* A tile looks further afield while under a third of the guesses around it are known. */
 enum { MIN_KNOWN_SHARE = 3, MAX_WIDENINGS = 3 };
 
@@ -108,6 +106,14 @@ static void lay_out_volume(ws_tiling *tiling)
     }
 }
 
+static int most_in_a_tile(const ws_tiling *tiling)
+{
+    int most = 0;
+    for (size_t i = 0; i < tiling->tiles.count; i++)
+        most = WS_MAX(most, tiling->tiles.items[i].count);
+    return most;
+}
+
 ws_status ws_choose_candidates(ws_workers *workers, const ws_matcher_config *config,
                                const ws_image *image, ws_disparity_range range,
                                const ws_image *guess, ws_tiling *tiling)
@@ -125,7 +131,7 @@ ws_status ws_choose_candidates(ws_workers *workers, const ws_matcher_config *con
     do {
         WS_TRY(ws_workers_run(workers, tiling->down, scratch_size, choose_for_tile_row, &vote));
         lay_out_volume(tiling);
-        vote.most_candidates = vote.most_candidates * 2 / 3;
-    } while (tiling->volume_size > tiling->tiles.count * WS_TILE * MAX_MEAN_CANDIDATES);
+        vote.most_candidates = most_in_a_tile(tiling) * 3 / 4;
+    } while (tiling->volume_size > tiling->tiles.count * WS_TILE * config->mean_candidates);
     return WS_OK;
 }

@@ -12,6 +12,8 @@ const ws_config_field ws_matcher_config_fields[] = {
           "the pair is halved until its range has no more disparities than this"),
     FIELD(candidate_margin_px, 2, 1, 16, "searched either side of a coarser level's disparities"),
     FIELD(candidate_reach_px, 12, 0, 128, "how far around a tile those disparities are gathered"),
+    FIELD(mean_candidates, 36, 16, WS_MAX_CANDIDATES,
+          "the most that tiles get on average, which is also the bytes of costs for a pixel"),
     FIELD(row_step_penalty, 20, 0, 100, "cost of a change of one pixel along a row"),
     FIELD(row_jump_penalty, 70, 0, 200, "cost of a larger change; more loses thin poles"),
     FIELD(column_rise_penalty, 12, 0, 100, "cost of coming one pixel nearer down a column"),
@@ -55,6 +57,7 @@ ws_matcher_config ws_matcher_config_of(ws_matcher_preset preset)
         config.match_both_views = true;
         config.refinements = 2;
         config.candidate_reach_px = 32;
+        config.mean_candidates = 48;
         config.row_jump_penalty = 55;
         config.uniqueness = 1;
         config.speckle_area_px = 100;

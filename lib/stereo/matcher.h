@@ -15,7 +15,7 @@
 typedef struct {
     bool search_full_size, match_both_views;
     int full_search_limit;
-    int candidate_margin_px, candidate_reach_px;
+    int candidate_margin_px, candidate_reach_px, mean_candidates;
     int row_step_penalty, row_jump_penalty;
     int column_rise_penalty, column_fall_penalty, column_jump_penalty;
     float edge_share, coarse_row_share;
