@@ -1,10 +1,12 @@
 /* overlay: draws records on their images, with a bird's-eye panel. */
 #include <string.h>
 
-#include "base/numeric.h"
 #include "cli/command.h"
+#include "eval/pairing.h"
 #include "formats/cloud_file.h"
 #include "formats/image_file.h"
+#include "geometry/cloud_merge.h"
+#include "image/bounds.h"
 #include "overlay/scene.h"
 #include "overlay/stretch.h"
 
@@ -31,7 +33,10 @@ static const cli_option OPTIONS[] = {
     {0},
 };
 
-static cJSON *truth;
+static ws_label_set truth;
+static ws_frame_index *truth_index;
+static ws_label_frame detections;
+static char *scan_path;
 static scene shown;
 static ws_image photo, marked, panel, picture;
 /* Through a sequence the panel stays, and its extent only grows, so that a film is steady. */
@@ -42,44 +47,44 @@ static ws_status start(const cli_run *run)
 {
     if (!run->output)
         cli_usage_error("give -o DIR, the folder for the pictures");
-    return labels_path ? ws_json_read(labels_path, 1 << 30, &truth) : WS_OK;
+    if (!labels_path)
+        return WS_OK;
+    WS_TRY(ws_label_set_read(labels_path, NULL, &truth));
+    return ws_frame_index_create(&truth, &truth_index);
 }
 
 static ws_status add_truth(const cli_frame *frame)
 {
-    const cJSON *frames = cJSON_IsArray(truth) ? truth : ws_json_get(truth, "frames");
-    for (const cJSON *item = frames ? frames->child : NULL; item; item = item->next) {
-        const char *name = ws_json_text(item, "name");
-        if (name && ws_same_text(ws_path_name(name), ws_path_name(frame->entry.name)))
-            WS_TRY(scene_add_labels(&shown, ws_json_get(item, "labels"), true));
+    const ws_label_frame *found = NULL;
+    if (truth_index)
+        WS_TRY(ws_frame_index_find(truth_index, &detections, &found));
+    if (!found)
+        return WS_OK;
+    ws_label_frame *labelled = &truth.items[found - truth.items];
+    if (frame->has_image)
+        ws_label_frame_set_size(labelled, frame->image.width, frame->image.height);
+    return scene_add_labels(&shown, &labelled->labels, true);
+}
+
+/* Those that lidar-boxes has listed, each with its mount. */
+static ws_status add_scans(cli_frame *frame)
+{
+    const cJSON *scans = ws_json_get(frame->record, "scans");
+    for (const cJSON *scan = scans ? scans->child : NULL; scan; scan = scan->next) {
+        ws_placement mount;
+        if (!ws_json_text(scan, "url") || !ws_record_placement(scan, "mount", &mount))
+            continue;
+        WS_TRY(ws_json_path(ws_json_get(scan, "url"), &scan_path));
+        WS_TRY(ws_cloud_read(scan_path, &frame->cloud));
+        WS_TRY(ws_cloud_append(&shown.cloud, &frame->cloud, ws_pose_from_placement(mount)));
     }
-    return WS_OK;
-}
-
-static bool shows_lidar(const cli_frame *frame)
-{
-    const cJSON *labels = ws_json_get(frame->record, "labels");
-    for (const cJSON *label = labels->child; label; label = label->next)
-        if (ws_same_text(ws_json_text(label, "source"), "lidar-boxes"))
-            return frame->entry.scan;
-    return !frame->has_image;
-}
-
-static ws_status add_scan(cli_frame *frame)
-{
-    WS_TRY(ws_cloud_read(frame->entry.scan, &frame->cloud));
-    ws_pose camera_from_lidar = frame->has_rig && frame->rig.has_lidar
-                                    ? frame->rig.camera_from_lidar
-                                    : ws_pose_inverse(ws_vehicle_from_camera((ws_placement){0}));
-    shown.vehicle_from_lidar = ws_pose_compose(shown.vehicle_from_camera, camera_from_lidar);
-    shown.cloud = &frame->cloud;
     return WS_OK;
 }
 
 static ws_status set_scene(cli_frame *frame)
 {
-    scene_clear(&shown);
-    shown.captions = !no_captions;
+    shown = (scene){.marks = shown.marks, .cloud = shown.cloud, .captions = !no_captions};
+    shown.marks.count = shown.cloud.count = 0;
     shown.has_mount = frame->has_mount;
     shown.vehicle_from_camera =
         ws_vehicle_from_camera(frame->has_mount ? frame->mount : (ws_placement){0});
@@ -91,9 +96,10 @@ static ws_status set_scene(cli_frame *frame)
         WS_TRY(stretch_to_rgb8(&frame->image, &photo));
         shown.photo = &photo;
     }
-    if (panel_place != PANEL_NONE && shows_lidar(frame))
-        WS_TRY(add_scan(frame));
-    WS_TRY(scene_add_labels(&shown, ws_json_get(frame->record, "labels"), false));
+    if (panel_place != PANEL_NONE || !frame->has_image)
+        WS_TRY(add_scans(frame));
+    WS_TRY(ws_label_frame_from_json(frame->record, &detections));
+    WS_TRY(scene_add_labels(&shown, &detections.labels, false));
     return add_truth(frame);
 }
 
@@ -136,10 +142,10 @@ static ws_status draw_frame(const cli_run *run, cli_frame *frame)
 {
     WS_TRY(set_scene(frame));
     if (!frame->follows) {
-        extent = (ws_box2d){INFINITY, INFINITY, -INFINITY, -INFINITY};
+        extent = WS_EMPTY_BOUNDS;
         has_panel = frame->entry.video_name && frame->has_mount;
     }
-    has_panel |= scene_has_3d(&shown);
+    has_panel |= scene_has_3d(&shown) || shown.cloud.count;
     scene_cover(&shown, range_m, &extent);
     WS_TRY(draw_picture());
     char suffix[8];
@@ -149,8 +155,12 @@ static ws_status draw_frame(const cli_run *run, cli_frame *frame)
 
 static void stop(void)
 {
-    cJSON_Delete(truth);
-    scene_clear(&shown);
+    ws_frame_index_destroy(truth_index);
+    ws_label_set_release(&truth);
+    ws_label_frame_release(&detections);
+    free(scan_path);
+    WS_RELEASE(&shown.marks);
+    WS_RELEASE(&shown.cloud);
     ws_image *images[] = {&photo, &marked, &panel, &picture};
     for (size_t i = 0; i < WS_COUNT_OF(images); i++)
         ws_image_release(images[i]);

@@ -41,8 +41,8 @@ static void draw_cuboid(const canvas *on, const scene *shown, const mark *item)
 
 static void draw_box(const canvas *on, const mark *item, double weight)
 {
-    double gap = item->has_box3d ? 0 : LIGHT_GAP_PX * on->scale;
-    ws_box2d box = item->box2d;
+    double gap = item->label->has_box3d ? 0 : LIGHT_GAP_PX * on->scale;
+    ws_box2d box = item->label->box2d;
     box = (ws_box2d){box.x1 - gap, box.y1 - gap, box.x2 + gap, box.y2 + gap};
     ws_vec2 corners[] = {{box.x1, box.y1}, {box.x2, box.y1}, {box.x2, box.y2}, {box.x1, box.y2}};
     canvas_stroke(on, item, corners, 4, true, weight);
@@ -74,9 +74,9 @@ static ws_status draw_streak(const canvas *on, const mark *item, const ws_polyli
 
 static ws_status draw_mark(const canvas *on, const scene *shown, const mark *item)
 {
-    for (size_t i = 0; i < item->outlines.count; i++) {
-        const ws_polyline *line = &item->outlines.items[i].line;
-        bool closed = item->outlines.items[i].closed;
+    for (size_t i = 0; i < item->label->shapes.count; i++) {
+        const ws_polyline *line = &item->label->shapes.items[i].points;
+        bool closed = item->label->shapes.items[i].closed;
         if (closed)
             canvas_tint(on, item, line->items, line->count);
         if (item->is_streak && !closed)
@@ -84,10 +84,11 @@ static ws_status draw_mark(const canvas *on, const scene *shown, const mark *ite
         else
             canvas_stroke(on, item, line->items, line->count, closed, closed ? THIN : 1);
     }
-    bool cuboid = item->has_box3d && shown->camera && (item->oriented || !item->has_box2d);
+    bool cuboid =
+        item->label->has_box3d && shown->camera && (item->oriented || !item->label->has_box2d);
     if (cuboid)
         draw_cuboid(on, shown, item);
-    if (item->has_box2d && !(cuboid && item->truth))
+    if (item->label->has_box2d && !(cuboid && item->truth))
         draw_box(on, item, cuboid ? HAIRLINE : THIN);
     return WS_OK;
 }
@@ -101,9 +102,9 @@ static bool is_inside(const ws_image *image, ws_vec2 point)
 static ws_vec2 outline_anchor(const canvas *on, const mark *item)
 {
     const double ALONG = 0.35;
-    const ws_polyline *line = &item->outlines.items[0].line;
+    const ws_polyline *line = &item->label->shapes.items[0].points;
     ws_vec2 anchor = {NAN, INFINITY};
-    if (item->outlines.items[0].closed || item->is_streak) {
+    if (item->label->shapes.items[0].closed || item->is_streak) {
         for (size_t i = 0; i < line->count; i++)
             if (line->items[i].y < anchor.y)
                 anchor = line->items[i];
@@ -126,12 +127,14 @@ static ws_vec2 outline_anchor(const canvas *on, const mark *item)
 static ws_vec2 caption_anchor(const canvas *on, const scene *shown, const mark *item)
 {
     ws_vec2 anchor = {NAN, NAN}, pixel;
-    if (item->has_box2d)
-        return (ws_vec2){(item->box2d.x1 + item->box2d.x2) / 2, item->box2d.y1};
-    if (item->outlines.count)
+    if (item->label->has_box2d)
+        return (ws_vec2){(item->label->box2d.x1 + item->label->box2d.x2) / 2,
+                         item->label->box2d.y1};
+    if (item->label->shapes.count)
         return outline_anchor(on, item);
-    ws_vec3 top = ws_vec3_sub(item->box3d.centre, (ws_vec3){0, item->box3d.height / 2, 0});
-    if (item->has_box3d && shown->camera && ws_camera_project(shown->camera, top, &pixel))
+    ws_vec3 top =
+        ws_vec3_sub(item->label->box3d.centre, (ws_vec3){0, item->label->box3d.height / 2, 0});
+    if (item->label->has_box3d && shown->camera && ws_camera_project(shown->camera, top, &pixel))
         anchor = pixel;
     return anchor;
 }

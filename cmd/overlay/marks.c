@@ -1,74 +1,137 @@
-/* From labels to marks. */
+/* How a label looks: its colour and its caption. */
+#include <string.h>
+#include <strings.h>
+
+#include "base/random.h"
 #include "scene.h"
-#include "style.h"
 
-static double number_at(const cJSON *list, int index)
+typedef struct {
+    const char *category;
+    ws_color color;
+    const char *title;   /* NULL for the category itself */
+    const char *measure; /* the attribute, in metres, that the caption gives */
+    enum { PLAIN, STREAK, AREA, NO_FRONT } kind;
+} style;
+
+static const style STYLES[] = {
+    {"road curb", {255, 196, 0, 255}, "curb", "height", PLAIN},
+    {"barrier", {255, 84, 160, 255}, NULL, "height", PLAIN},
+    {"delimiter", {190, 140, 255, 255}, NULL, "height", PLAIN},
+    {"drivable area", {60, 220, 130, 255}, "", NULL, AREA},
+    {"pothole", {255, 80, 70, 255}, NULL, "depth", PLAIN},
+    {"speed bump", {255, 150, 40, 255}, "bump", "height", PLAIN},
+    {"lane groove", {120, 160, 255, 255}, "groove", "depth", PLAIN},
+    {"lane", {40, 225, 255, 255}, NULL, "offset", PLAIN},
+    {"traffic light", {200, 200, 220, 255}, "light", NULL, PLAIN},
+    {"satellite", {70, 255, 150, 255}, NULL, NULL, STREAK},
+    {"plane", {255, 170, 50, 255}, NULL, NULL, STREAK},
+    {"meteor", {255, 100, 230, 255}, NULL, NULL, STREAK},
+    {"obstacle", {255, 128, 80, 255}, "", NULL, NO_FRONT},
+    {"car", {70, 180, 255, 255}, NULL, NULL, PLAIN},
+    {"van", {90, 230, 220, 255}, NULL, NULL, PLAIN},
+    {"truck", {160, 150, 255, 255}, NULL, NULL, PLAIN},
+    {"pedestrian", {255, 110, 130, 255}, NULL, NULL, PLAIN},
+    {"cyclist", {190, 240, 70, 255}, NULL, NULL, PLAIN},
+};
+
+static const style LIGHTS[] = {
+    {"red", {255, 50, 50, 255}, NULL, NULL, PLAIN},
+    {"yellow", {255, 215, 0, 255}, NULL, NULL, PLAIN},
+    {"green", {30, 240, 90, 255}, NULL, NULL, PLAIN},
+};
+
+static const ws_color SPARE_COLORS[] = {
+    {250, 210, 130, 255}, {150, 220, 170, 255}, {230, 160, 230, 255},
+    {150, 200, 250, 255}, {220, 220, 110, 255}, {250, 170, 160, 255},
+};
+static const ws_color TRUTH = {255, 255, 255, 255}, IGNORED_TRUTH = {170, 170, 170, 170};
+static const double MINOR_LANE_OPACITY = 0.55;
+
+static const style *find(const style *styles, size_t count, const char *name)
 {
-    return cJSON_GetNumberValue(cJSON_GetArrayItem(list, index));
+    for (size_t i = 0; i < count && name; i++)
+        if (strcasecmp(styles[i].category, name) == 0)
+            return &styles[i];
+    return NULL;
 }
 
-static ws_vec3 point_of(const cJSON *list)
+static style style_of(const ws_label *label)
 {
-    return (ws_vec3){number_at(list, 0), number_at(list, 1), number_at(list, 2)};
+    const char *category = label->category, *lit = ws_label_text(label, "trafficLightColor");
+    const style *known = find(LIGHTS, WS_COUNT_OF(LIGHTS), lit);
+    if (!known)
+        known = find(STYLES, WS_COUNT_OF(STYLES), category);
+    if (known)
+        return *known;
+    uint64_t hash = 0;
+    for (const char *c = category; *c; c++)
+        hash = ws_hash(hash + (uint8_t)*c);
+    return (style){.category = category, .color = SPARE_COLORS[hash % WS_COUNT_OF(SPARE_COLORS)]};
 }
 
-static ws_status read_lines(const cJSON *label, mark *item)
+static void add_length(mark *item, const char *lead, double metres)
 {
-    const cJSON *shapes = ws_json_get(label, "poly2d"), *points = ws_json_get(label, "poly3d");
-    for (const cJSON *shape = shapes ? shapes->child : NULL; shape; shape = shape->next) {
-        WS_TRY(WS_PUSH(&item->outlines,
-                       (mark_outline){.closed = cJSON_IsTrue(ws_json_get(shape, "closed"))}));
-        ws_polyline *line = &item->outlines.items[item->outlines.count - 1].line;
-        const cJSON *vertices = ws_json_get(shape, "vertices");
-        for (const cJSON *at = vertices ? vertices->child : NULL; at; at = at->next)
-            WS_TRY(WS_PUSH(line, (ws_vec2){number_at(at, 0), number_at(at, 1)}));
-    }
-    for (const cJSON *at = points ? points->child : NULL; at; at = at->next)
-        WS_TRY(WS_PUSH(&item->ground_line, point_of(at)));
+    if (isnan(metres))
+        return;
+    size_t used = strlen(item->caption), room = sizeof item->caption - used;
+    double size = fabs(metres);
+    if (size < 1)
+        snprintf(item->caption + used, room, "%s%.*f cm", used ? lead : "", size < 0.05,
+                 metres * 100);
+    else
+        snprintf(item->caption + used, room, "%s%.1f m", used ? lead : "", metres);
+}
+
+static bool denies(const ws_label *label, const char *name)
+{
+    return ws_label_number(label, name) == 0;
+}
+
+static void write_caption(mark *item, style look)
+{
+    const ws_label *label = item->label;
+    snprintf(item->caption, sizeof item->caption, "%.24s", look.title ? look.title : look.category);
+    if (look.measure)
+        add_length(item, " ", ws_label_number(label, look.measure));
+    if (label->has_box3d)
+        add_length(item, " ", hypot(label->box3d.centre.x, label->box3d.centre.z));
+    else
+        add_length(item, " at ", ws_label_number(label, "distance"));
+}
+
+static mark mark_of(const ws_label *label, bool truth)
+{
+    style look = style_of(label);
+    mark item = {
+        .label = label,
+        .color = look.color,
+        .truth = truth,
+        .is_streak = look.kind == STREAK,
+        .is_area = look.kind == AREA,
+        .oriented = !denies(label, "oriented"),
+    };
+    item.has_front = item.oriented && look.kind != NO_FRONT;
+    if (truth)
+        item.color = label->ignored ? IGNORED_TRUTH : TRUTH;
+    else if (denies(label, "principal"))
+        item.color = ws_color_faded(item.color, MINOR_LANE_OPACITY);
+    else
+        write_caption(&item, look);
+    return item;
+}
+
+ws_status scene_add_labels(scene *shown, const ws_labels *labels, bool truth)
+{
+    for (size_t i = 0; i < labels->count; i++)
+        WS_TRY(WS_PUSH(&shown->marks, mark_of(&labels->items[i], truth)));
     return WS_OK;
-}
-
-static void read_boxes(const cJSON *label, mark *item)
-{
-    const cJSON *flat = ws_json_get(label, "box2d"), *solid = ws_json_get(label, "box3d");
-    item->has_box2d = cJSON_IsObject(flat);
-    item->box2d = (ws_box2d){ws_json_number(flat, "x1", NAN), ws_json_number(flat, "y1", NAN),
-                             ws_json_number(flat, "x2", NAN), ws_json_number(flat, "y2", NAN)};
-    ws_vec3 size = point_of(ws_json_get(solid, "dimension"));
-    item->has_box3d = size.x > 0;
-    item->box3d = (ws_box3d){point_of(ws_json_get(solid, "location")),      size.x, size.y, size.z,
-                             point_of(ws_json_get(solid, "orientation")).y, 0};
-}
-
-ws_status scene_add_labels(scene *shown, const cJSON *labels, bool truth)
-{
-    for (const cJSON *label = labels ? labels->child : NULL; label; label = label->next) {
-        WS_TRY(WS_PUSH(&shown->marks, (mark){.truth = truth}));
-        mark *item = &shown->marks.items[shown->marks.count - 1];
-        WS_TRY(read_lines(label, item));
-        read_boxes(label, item);
-        const char *category = ws_json_text(label, "category");
-        style_mark(category ? category : "", ws_json_get(label, "attributes"), item);
-    }
-    return WS_OK;
-}
-
-void scene_clear(scene *shown)
-{
-    for (size_t i = 0; i < shown->marks.count; i++) {
-        mark *item = &shown->marks.items[i];
-        for (size_t k = 0; k < item->outlines.count; k++)
-            WS_RELEASE(&item->outlines.items[k].line);
-        WS_RELEASE(&item->outlines);
-        WS_RELEASE(&item->ground_line);
-    }
-    WS_RELEASE(&shown->marks);
-    *shown = (scene){0};
 }
 
 void scene_box_corners(const scene *shown, const mark *item, ws_vec3 corners[8])
 {
-    ws_box3d box = item->box3d;
+    ws_box3d box = item->label->box3d;
+    if (isnan(box.centre.y)) /* only the footprint is known, so it is stood on the road */
+        box.centre.y = shown->vehicle_from_camera.translation.z - box.height / 2;
     box.centre = ws_vec3_add(box.centre, shown->box_offset);
     ws_box3d_corners(&box, corners);
 }

@@ -2,30 +2,20 @@
 #ifndef OVERLAY_SCENE_H
 #define OVERLAY_SCENE_H
 
-#include "formats/json.h"
+#include "formats/labels.h"
 #include "geometry/camera.h"
 #include "geometry/cloud.h"
 #include "image/draw.h"
 
-typedef struct {
-    ws_polyline line;
-    bool closed;
-} mark_outline;
-
 /* One label, with how it is to look. */
 typedef struct {
+    const ws_label *label;
     ws_color color;
     char caption[64];
     bool truth;
     bool is_streak; /* drawn around, not over */
     bool is_area;   /* a backdrop for the others */
     bool oriented, has_front;
-
-    WS_ARRAY(mark_outline) outlines;
-    ws_polyline3 ground_line; /* in the vehicle frame */
-    bool has_box2d, has_box3d;
-    ws_box2d box2d;
-    ws_box3d box3d;
 } mark;
 
 typedef struct {
@@ -34,14 +24,13 @@ typedef struct {
     const ws_camera *camera; /* NULL without a calibration */
     ws_vec3 box_offset;      /* from the frame of 3D boxes to the camera's */
     bool has_mount;
-    ws_pose vehicle_from_camera, vehicle_from_lidar;
-    const ws_cloud *cloud; /* or NULL */
+    ws_pose vehicle_from_camera;
+    ws_cloud cloud; /* in the vehicle frame */
     bool captions;
 } scene;
 
-/* marks.c */
-ws_status scene_add_labels(scene *shown, const cJSON *labels, bool truth);
-void scene_clear(scene *shown);
+/* marks.c. The labels are borrowed. */
+ws_status scene_add_labels(scene *shown, const ws_labels *labels, bool truth);
 /* Of a 3D box, in the camera frame. */
 void scene_box_corners(const scene *shown, const mark *item, ws_vec3 corners[8]);
 

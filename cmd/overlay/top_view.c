@@ -1,19 +1,18 @@
 /* The bird's-eye panel: the road's own pixels or the scan, a grid in metres, and the marks. */
-#include <string.h>
-
-#include "base/numeric.h"
 #include "canvas.h"
+#include "image/bounds.h"
 #include "image/interpolate.h"
 
 static const ws_color NIGHT = {16, 19, 26, 255}, GRID = {150, 170, 200, 45},
                       NUMBERS = {185, 195, 212, 255}, CAMERA = {235, 240, 248, 255},
                       LOW_POINT = {90, 110, 140, 130}, HIGH_POINT = {225, 235, 250, 200};
-static const double ROAD_OPACITY = 0.5, HIGH_POINT_M = 0.3;
+static const double ROAD_OPACITY = 0.55, FADE_SHARE = 0.13, HIGH_POINT_M = 0.3;
 static const double MARGIN = 0.07, GRID_SPACING_PX = 44, CAMERA_PX = 9, LEAST_SPAN_M = 0.2;
 static const double THIN = 0.6;
 
 typedef struct {
     canvas on;
+    ws_box2d extent;
     ws_vec2 middle_m;
     double px_per_m;
     ws_vec2 forward, left; /* the vehicle's axes in the panel */
@@ -54,7 +53,7 @@ static void footprint(const scene *shown, const mark *item, ws_vec2 ground[4])
 bool scene_has_3d(const scene *shown)
 {
     for (size_t i = 0; i < shown->marks.count; i++)
-        if (shown->marks.items[i].has_box3d || shown->marks.items[i].ground_line.count)
+        if (shown->marks.items[i].label->has_box3d || shown->marks.items[i].label->poly3d.count)
             return true;
     return false;
 }
@@ -65,8 +64,7 @@ static void cover(ws_box2d *extent, ws_vec2 camera, double range_m, ws_vec2 poin
     double distance = ws_vec2_distance(camera, point);
     if (distance > range_m)
         point = ws_vec2_mix(camera, point, range_m / distance);
-    *extent = (ws_box2d){fmin(extent->x1, point.x), fmin(extent->y1, point.y),
-                         fmax(extent->x2, point.x), fmax(extent->y2, point.y)};
+    ws_bounds_add(extent, point);
 }
 
 void scene_cover(const scene *shown, double range_m, ws_box2d *extent)
@@ -81,15 +79,25 @@ void scene_cover(const scene *shown, double range_m, ws_box2d *extent)
     cover(extent, camera, range_m, on_ground(ws_pose_apply(pose, sight)));
     for (size_t i = 0; i < shown->marks.count; i++) {
         const mark *item = &shown->marks.items[i];
-        for (size_t k = 0; k < item->ground_line.count; k++)
-            cover(extent, camera, range_m, on_ground(item->ground_line.items[k]));
-        if (!item->has_box3d)
+        for (size_t k = 0; k < item->label->poly3d.count; k++)
+            cover(extent, camera, range_m, on_ground(item->label->poly3d.items[k]));
+        if (!item->label->has_box3d)
             continue;
         ws_vec2 corners[4];
         footprint(shown, item, corners);
         for (int k = 0; k < 4; k++)
             cover(extent, camera, range_m, corners[k]);
     }
+}
+
+/* 1 within the extent, and fading away outside it. */
+static double focus_at(const top_view *view, ws_vec2 ground)
+{
+    ws_box2d box = view->extent;
+    ws_vec2 nearest = {WS_CLAMP(ground.x, box.x1, box.x2), WS_CLAMP(ground.y, box.y1, box.y2)};
+    double fade_m =
+        FADE_SHARE * WS_MIN(view->on.image->width, view->on.image->height) / view->px_per_m;
+    return 1 / (1 + ws_square(ws_vec2_distance(ground, nearest) / fade_m));
 }
 
 /* The photo laid on the road's plane. Whatever stands up is smeared, so it is kept dim. */
@@ -105,20 +113,20 @@ static void draw_road(const top_view *view, const scene *shown)
                 !(at.x >= 0 && at.y >= 0 && at.x < photo->width && at.y < photo->height))
                 continue;
             uint8_t *pixel = ws_row_u8(panel, y) + (size_t)3 * x;
+            double opacity = ROAD_OPACITY * focus_at(view, ground);
             for (int c = 0; c < 3; c++)
-                pixel[c] += ROAD_OPACITY * ws_interpolate_u8(photo, at.x, at.y, c);
+                pixel[c] += opacity * ws_interpolate_u8(photo, at.x, at.y, c);
         }
     }
 }
 
-static void draw_scan(const top_view *view, const scene *shown)
+static void draw_scan(const top_view *view, const ws_cloud *cloud)
 {
-    for (size_t i = 0; i < shown->cloud->count; i++) {
-        const ws_cloud_point *p = &shown->cloud->items[i];
-        ws_vec3 point = ws_pose_apply(&shown->vehicle_from_lidar, (ws_vec3){p->x, p->y, p->z});
-        ws_vec2 pixel = to_panel(view, on_ground(point));
+    for (size_t i = 0; i < cloud->count; i++) {
+        const ws_cloud_point *point = &cloud->items[i];
+        ws_vec2 pixel = to_panel(view, (ws_vec2){point->x, point->y});
         ws_draw_polyline(view->on.image, &pixel, 1, false, view->on.scale,
-                         point.z > HIGH_POINT_M ? HIGH_POINT : LOW_POINT);
+                         point->z > HIGH_POINT_M ? HIGH_POINT : LOW_POINT);
     }
 }
 
@@ -185,14 +193,16 @@ static void draw_footprint(const top_view *view, const scene *shown, const mark 
 
 static ws_status draw_mark(const top_view *view, const scene *shown, const mark *item)
 {
-    if (item->has_box3d)
+    if (item->label->has_box3d) {
         draw_footprint(view, shown, item);
-    size_t count = item->ground_line.count;
-    bool closed = item->outlines.count ? item->outlines.items[0].closed : item->is_area;
+        return WS_OK;
+    }
+    size_t count = item->label->poly3d.count;
+    bool closed = item->label->shapes.count ? item->label->shapes.items[0].closed : item->is_area;
     ws_vec2 *pixels;
     WS_TRY(WS_NEW(pixels, count));
     for (size_t i = 0; i < count; i++)
-        pixels[i] = to_panel(view, on_ground(item->ground_line.items[i]));
+        pixels[i] = to_panel(view, on_ground(item->label->poly3d.items[i]));
     if (closed)
         canvas_tint(&view->on, item, pixels, count);
     canvas_stroke(&view->on, item, pixels, count, closed, closed ? THIN : 1);
@@ -208,6 +218,7 @@ static top_view fit_view(ws_image *panel, ws_box2d extent, bool forward_up)
                            across_px / fmax(extent.y2 - extent.y1, LEAST_SPAN_M));
     return (top_view){
         .on = canvas_on(panel),
+        .extent = extent,
         .middle_m = {(extent.x1 + extent.x2) / 2, (extent.y1 + extent.y2) / 2},
         .px_per_m = px_per_m * (1 - 2 * MARGIN),
         .forward = forward_up ? (ws_vec2){0, -1} : (ws_vec2){1, 0},
@@ -219,8 +230,8 @@ ws_status draw_top_view(const scene *shown, ws_box2d extent, bool forward_up, ws
 {
     top_view view = fit_view(panel, extent, forward_up);
     ws_fill_box(panel, (ws_box2d){0, 0, panel->width, panel->height}, NIGHT);
-    if (shown->cloud)
-        draw_scan(&view, shown);
+    if (shown->cloud.count)
+        draw_scan(&view, &shown->cloud);
     else if (shown->photo && shown->camera && shown->has_mount)
         draw_road(&view, shown);
     draw_grid(&view, true);
