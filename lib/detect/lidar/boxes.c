@@ -30,6 +30,9 @@ const ws_config_field ws_lidar_config_fields[] = {
 
 /* A scrap is a car's if it lies within this of its outline. */
 static const double SCRAP_MARGIN_M = 0.3, SCRAP_MAX_HEIGHT_M = 2.3;
+/* Where a cluster may be cut, in cars' lengths or widths, and the least depth of the part. */
+static const double CUT_FIRST = 0.8, CUT_LAST = 1.35, CUT_DEPTH_M = 1;
+static const double NEIGHBOURHOOD_M = 8, SENSOR_SAY = 0.5;
 static const double POINTS_FOR_HALF_SCORE = 20;
 
 struct ws_lidar_detector {
@@ -80,6 +83,26 @@ static void set_heights(const ws_lidar_config *config, ws_cluster cluster, ws_up
             box->top_m = WS_MAX(box->top_m, p->z);
 }
 
+/* The mean heading, modulo a quarter turn, of the sensor and of the boxes found so far. Those are
+ * the larger ones; long and near ones count most. */
+static ws_vec2 street_near(const ws_lidar_result *so_far, ws_vec2 place)
+{
+    ws_vec2 sum = {SENSOR_SAY, 0};
+    for (size_t i = 0; i < so_far->boxes.count; i++) {
+        const ws_upright_box *box = &so_far->boxes.items[i].box;
+        if (so_far->boxes.items[i].evidence < WS_YAW_FROM_LINES)
+            continue;
+        ws_vec2 twice = ws_from_heading(box->heading, box->heading);
+        double length_m = WS_MAX(box->length_m, box->width_m);
+        double apart = ws_vec2_distance(box->centre, place) / (NEIGHBOURHOOD_M + length_m / 2);
+        double say = fabs(box->length_m - box->width_m) * so_far->boxes.items[i].score /
+                     (1 + ws_square(apart * apart));
+        sum = ws_vec2_add(sum, ws_vec2_scale(ws_from_heading(twice, twice), say));
+    }
+    double angle = atan2(sum.y, sum.x) / 4;
+    return (ws_vec2){cos(angle), sin(angle)};
+}
+
 static ws_lidar_box box_around(const ws_lidar_detector *detector, ws_cluster cluster)
 {
     const ws_lidar_config *config = &detector->config;
@@ -88,10 +111,45 @@ static ws_lidar_box box_around(const ws_lidar_detector *detector, ws_cluster clu
     ws_trace_visible_boundary(config, cluster, &boundary);
     found.evidence = ws_orient_cluster(config, cluster, &boundary, &found.box);
     set_heights(config, cluster, &found.box);
-    if (config->fit_cars && ws_could_be_car(&found.box) &&
-        ws_fit_car_outline(config, cluster, &boundary, &detector->ground.sight, &found.box))
+    found.score = found.points / (found.points + POINTS_FOR_HALF_SCORE);
+    if (!config->fit_cars || !ws_could_be_car(&found.box))
+        return found;
+    ws_surroundings around = {&detector->ground.sight,
+                              street_near(&detector->result, found.box.centre)};
+    if (ws_fit_car_outline(config, cluster, &boundary, around, &found.box))
         found.evidence = WS_YAW_FROM_CAR_OUTLINE;
     return found;
+}
+
+/* A car parked close to another, or to a hedge, shares its cluster. If a car can be cut from the
+ * near end or side, it replaces `found`, and the rest becomes a cluster of its own. */
+static ws_status split_off_car(ws_lidar_detector *detector, size_t index, ws_lidar_box *found)
+{
+    ws_cluster *cluster = &detector->found.clusters.items[index];
+    const ws_upright_box *box = &found->box;
+    for (int i = 0; i < 4; i++) {
+        ws_vec2 axis = i % 2 ? (ws_vec2){-box->heading.y, box->heading.x} : box->heading;
+        axis = ws_vec2_scale(axis, ws_vec2_dot(axis, box->centre) < 0 ? -1 : 1);
+        double size_m = i < 2 ? detector->config.car_length_m : detector->config.car_width_m;
+        if ((i % 2 ? box->width_m : box->length_m) < size_m * CUT_LAST)
+            continue;
+        ws_cluster part = {
+            cluster->points,
+            ws_cluster_part_at_gap(*cluster, axis, size_m * CUT_FIRST, size_m * CUT_LAST)};
+        if (part.count < (size_t)detector->config.min_points)
+            continue;
+        ws_box2d seen = ws_cluster_bounds(part, axis);
+        if (seen.y2 - seen.y1 < CUT_DEPTH_M)
+            continue;
+        ws_lidar_box car = box_around(detector, part);
+        if (car.evidence != WS_YAW_FROM_CAR_OUTLINE)
+            continue;
+        ws_cluster rest = {part.points + part.count, cluster->count - part.count};
+        *cluster = part;
+        *found = car;
+        return WS_PUSH(&detector->found.clusters, rest);
+    }
+    return WS_OK;
 }
 
 static bool is_scrap_of(const ws_upright_box *car, ws_cluster cluster)
@@ -155,6 +213,8 @@ static ws_status box_clusters(ws_lidar_detector *detector)
         if (cluster.count < (size_t)detector->config.min_points)
             continue;
         ws_lidar_box found = box_around(detector, cluster);
+        if (detector->config.fit_cars && found.evidence == WS_YAW_FROM_LINES)
+            WS_TRY(split_off_car(detector, i, &found));
         if (found.evidence == WS_YAW_FROM_CAR_OUTLINE)
             WS_TRY(gather_scraps(detector, i, &found));
         WS_TRY(WS_PUSH(&detector->result.boxes, found));
@@ -175,7 +235,6 @@ static void finish_box(const ws_lidar_config *config, ws_vec2 sensor, ws_lidar_b
     box->length_m = fmax(fmax(length_m, width_m), config->cell_m);
     box->width_m = fmax(fmin(length_m, width_m), config->cell_m);
     box->centre = ws_vec2_add(box->centre, sensor);
-    found->score = found->points / (found->points + POINTS_FOR_HALF_SCORE);
 }
 
 ws_status ws_lidar_detect(ws_lidar_detector *detector, const ws_cloud *cloud, ws_vec2 sensor,

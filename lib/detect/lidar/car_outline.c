@@ -5,16 +5,17 @@
 
 /* What may be a car. Less depth than this is a wall or a fence. */
 static const double MIN_SEEN_M = 0.9, MIN_DEPTH_M = 0.2, MAX_LENGTH_M = 6.2, MAX_WIDTH_M = 2.5;
-static const double MIN_HEIGHT_M = 0.7, MAX_HEIGHT_M = 2.8;
+static const double MIN_HEIGHT_M = 0.6, MAX_HEIGHT_M = 2.8;
 /* The shape at a roundness of 1, and how much cars differ. */
 static const double BOW_M = 0.15, CORNER_M = 0.3, MAX_ROUNDNESS = 2;
 static const double LENGTH_SIGMA_M = 0.5, WIDTH_SIGMA_M = 0.12, ROUNDNESS_SIGMA = 0.5;
 /* How far points stray from the outline, and the most that a step of the fit should change. */
-static const double NOISE_M = 0.05, STEP_M = 0.5, STEP_RAD = 0.2;
+static const double NOISE_M = 0.05, MIRROR_M = 0.25, STEP_M = 0.5, STEP_RAD = 0.2,
+                    SETTLED_M = 0.004;
 /* Rays are tested against the car less this rim; each that passes costs as a stray point does. */
-static const double RIM_M = 0.25, PASSED_RAY_COST = 4;
-static const double MAX_COST_PER_POINT = 3.0;
-/* Traffic mostly runs along the sensor's x axis or across it, which settles a doubtful fit. */
+static const double RIM_M = 0.25, BONNET_M = 1, PASSED_RAY_COST = 4;
+static const double HIDDEN_COST_PER_M = 4, MAX_COST_PER_POINT = 3;
+/* Cars mostly stand along the street or across it, which settles a doubtful fit. */
 static const double ASKEW_RAD = 0.06, ASKEW_WEIGHT = 1;
 
 enum { ALONG, ACROSS, TURN, LENGTH, WIDTH, ROUNDNESS, UNKNOWNS };
@@ -27,7 +28,8 @@ typedef struct {
 
 typedef struct {
     const ws_lidar_config *config;
-    const ws_sight *sight;
+    ws_surroundings around;
+    double nearest_m, breadth_m; /* of the points, the latter across the line of sight */
     ws_vec2 points[MAX_FITTED_POINTS];
     int count;
 } evidence;
@@ -77,6 +79,12 @@ static double outline_distance(const car *model, ws_vec2 sensor, ws_vec2 point, 
     return distance;
 }
 
+static double askew_rad(ws_vec2 street, ws_vec2 heading)
+{
+    ws_vec2 relative = ws_along_heading(street, heading);
+    return remainder(atan2(relative.y, relative.x), M_PI_2);
+}
+
 /* Adds the belief that an unknown, now `error` from what is expected, stays within `sigma`. */
 static double add_prior(ws_least_squares *system, int unknown, double error, double sigma)
 {
@@ -85,30 +93,29 @@ static double add_prior(ws_least_squares *system, int unknown, double error, dou
     return ws_square(error / sigma);
 }
 
-/* Sets the model's cost, and the equations of a Gauss-Newton step. A point inside may be a window
- * or a bonnet, so its pull fades (Cauchy); a point outside must be taken in (Huber). */
+/* Sets the model's cost, and the equations of a Gauss-Newton step. A point off the outline may be a
+ * window or a mirror, so its pull fades (Cauchy); but one further out than a mirror is taken in. */
 static void measure(const evidence *seen, car *model, ws_least_squares *system)
 {
     const ws_upright_box *box = &model->box;
     ws_vec2 sensor = ws_upright_box_local(box, (ws_vec2){0, 0});
     *system = (ws_least_squares){.unknowns = UNKNOWNS};
-    double cost = 0, inside_product = 1;
+    double cost = 0, spread_product = 1;
     for (int i = 0; i < seen->count; i++) {
         double slope[UNKNOWNS], distance = outline_distance(model, sensor, seen->points[i], slope);
         double spread = 1 + ws_square(distance / NOISE_M);
-        if (distance > 0) {
-            spread = sqrt(spread);
-            cost += 2 * (spread - 1);
-        } else {
-            inside_product *= spread;
-        }
+        spread_product *= spread;
         ws_least_squares_add(system, slope, -distance, 1 / (spread * NOISE_M * NOISE_M));
+        if (distance > MIRROR_M) {
+            cost += ws_square((distance - MIRROR_M) / NOISE_M);
+            ws_least_squares_add(system, slope, MIRROR_M - distance, 1 / (NOISE_M * NOISE_M));
+        }
     }
-    cost += log(inside_product);
+    cost += log(spread_product);
     cost += add_prior(system, LENGTH, box->length_m - seen->config->car_length_m, LENGTH_SIGMA_M);
     cost += add_prior(system, WIDTH, box->width_m - seen->config->car_width_m, WIDTH_SIGMA_M);
     cost += add_prior(system, ROUNDNESS, model->roundness - 1, ROUNDNESS_SIGMA);
-    double askew = remainder(atan2(box->heading.y, box->heading.x), M_PI_2);
+    double askew = askew_rad(seen->around.street, box->heading);
     double spread = 1 + ws_square(askew / ASKEW_RAD);
     add_prior(system, TURN, askew, ASKEW_RAD * sqrt(spread / ASKEW_WEIGHT));
     model->cost = cost + ASKEW_WEIGHT * log(spread);
@@ -133,6 +140,8 @@ static void refine(const evidence *seen, car *model)
         box->width_m = fmax(box->width_m + step[WIDTH], MIN_SEEN_M);
         model->roundness = WS_CLAMP(model->roundness + step[ROUNDNESS], 0, MAX_ROUNDNESS);
         measure(seen, model, &system);
+        if (ws_vec2_length(shift) + fabs(step[TURN]) * box->length_m < SETTLED_M)
+            return;
     }
 }
 
@@ -155,12 +164,25 @@ static double passage_cost(const evidence *seen, const ws_upright_box *box)
         int ray = (middle + first + (last - first + 1) * (2 * i + 1) / (2 * PROBES)) &
                   (WS_SIGHT_RAYS - 1);
         double enter_m, leave_m;
-        if (ws_upright_box_crossing(box, (ws_vec2){0, 0}, ws_sight_direction(ray), &enter_m,
+        if (ws_upright_box_crossing(&core, (ws_vec2){0, 0}, ws_sight_direction(ray), &enter_m,
                                     &leave_m))
-            passed += seen->sight->free_m[ray] > leave_m;
+            passed += seen->around.sight->free_m[ray] > WS_MIN(leave_m + RIM_M, enter_m + BONNET_M);
     }
     double span_m = (last - first + 1) * 2 * M_PI / WS_SIGHT_RAYS * ws_vec2_length(box->centre);
     return PASSED_RAY_COST * passed / PROBES * fmin(span_m / seen->config->cell_m, 2 * seen->count);
+}
+
+/* A car's hidden part is more likely behind what is seen of it than in front or beside. */
+static double placement_cost(const evidence *seen, const ws_upright_box *box)
+{
+    ws_vec2 sensor = ws_upright_box_local(box, (ws_vec2){0, 0});
+    double nearest_m = hypot(fmax(fabs(sensor.x) - box->length_m / 2, 0),
+                             fmax(fabs(sensor.y) - box->width_m / 2, 0));
+    ws_vec2 sight = ws_vec2_scale(sensor, 1 / ws_vec2_length(sensor));
+    double breadth_m = fabs(sight.y) * box->length_m + fabs(sight.x) * box->width_m;
+    double hidden_m =
+        fmax(seen->nearest_m - nearest_m - RIM_M, 0) + fmax(breadth_m - seen->breadth_m - RIM_M, 0);
+    return passage_cost(seen, box) + HIDDEN_COST_PER_M * hidden_m;
 }
 
 /* A car of the usual size along `heading`, in the best of the four corners of the points' bounds.
@@ -178,7 +200,7 @@ static car first_guess(const evidence *seen, ws_cluster cluster, ws_vec2 heading
         ws_upright_box_set_bounds(&guess.box, (ws_box2d){x, y, x + length, y + width});
         ws_least_squares unused;
         measure(seen, &guess, &unused);
-        guess.cost += passage_cost(seen, &guess.box);
+        guess.cost += placement_cost(seen, &guess.box);
         if (corner == 0 || guess.cost < best.cost)
             best = guess;
     }
@@ -186,21 +208,27 @@ static car first_guess(const evidence *seen, ws_cluster cluster, ws_vec2 heading
 }
 
 bool ws_fit_car_outline(const ws_lidar_config *config, ws_cluster cluster,
-                        const ws_visible_boundary *boundary, const ws_sight *sight,
+                        const ws_visible_boundary *boundary, ws_surroundings around,
                         ws_upright_box *box)
 {
-    evidence seen = {config, sight, .count = WS_MIN(boundary->count, MAX_FITTED_POINTS)};
-    for (int i = 0; i < seen.count; i++)
+    evidence seen = {config, around, INFINITY, .count = WS_MIN(boundary->count, MAX_FITTED_POINTS)};
+    for (int i = 0; i < seen.count; i++) {
         seen.points[i] = boundary->points[i * (boundary->count - 1) / WS_MAX(seen.count - 1, 1)];
+        seen.nearest_m = fmin(seen.nearest_m, ws_vec2_length(seen.points[i]));
+    }
 
-    const ws_vec2 headings[] = {box->heading, {-box->heading.y, box->heading.x}, {1, 0}, {0, 1}};
+    seen.breadth_m = fabs(ws_vec2_cross(seen.points[0], seen.points[seen.count - 1])) /
+                     ws_vec2_length(box->centre);
+
+    ws_vec2 own = box->heading, street = around.street;
+    const ws_vec2 headings[] = {own, {-own.y, own.x}, street, {-street.y, street.x}};
     car best = {.cost = INFINITY};
-    for (int i = 0; i < (box->heading.y == 0 ? 2 : 4); i++) {
+    for (int i = 0; i < (fabs(askew_rad(street, own)) < ASKEW_RAD ? 2 : 4); i++) {
         car model = first_guess(&seen, cluster, headings[i]);
         if (model.box.width_m > MAX_WIDTH_M)
             continue;
         refine(&seen, &model);
-        model.cost += passage_cost(&seen, &model.box);
+        model.cost += placement_cost(&seen, &model.box);
         if (model.cost < best.cost)
             best = model;
     }

@@ -4,7 +4,7 @@
 
 #include "image/bounds.h"
 
-enum { EMPTY, NEAR_POINTS, MAX_BRUSH_CELLS = 64 };
+enum { EMPTY, NEAR_POINTS, MAX_BRUSH_CELLS = 64, MEMOS = 8192, MEMO_STRIDE = 181 };
 
 typedef struct {
     int x, y;
@@ -20,6 +20,20 @@ static cell cell_of(grid_scale scale, const ws_raised_point *point)
                   (int)(point->y * scale.cells_per_m + scale.middle)};
 }
 
+/* Neighbouring beams hit the same cells, so what was worked out for a cell is kept a while. */
+typedef struct {
+    int key, value;
+} memo;
+
+static bool recall(memo *memos, cell at, memo **slot)
+{
+    int key = at.y * WS_MAX_IMAGE_SIDE + at.x;
+    *slot = &memos[(at.y * MEMO_STRIDE + at.x) % MEMOS];
+    bool known = (*slot)->key == key;
+    (*slot)->key = key;
+    return known;
+}
+
 /* The side of the square to paint for a point, so that points within the gap come to touch. */
 static int brush_cells(const ws_lidar_config *config, double range_m)
 {
@@ -31,13 +45,12 @@ static void paint_points(ws_image *grid, grid_scale scale, const ws_lidar_config
                          const ws_raised_points *raised)
 {
     memset(grid->data, EMPTY, ws_image_bytes(grid));
-    cell last = {-1, -1};
+    memo memos[MEMOS] = {0}, *slot;
     for (size_t i = 0; i < raised->count; i++) {
         const ws_raised_point *point = &raised->items[i];
         cell at = cell_of(scale, point);
-        if (point->height_m >= config->clearance_m || (at.x == last.x && at.y == last.y))
+        if (point->height_m >= config->clearance_m || recall(memos, at, &slot))
             continue;
-        last = at;
         int side = brush_cells(config, sqrtf(point->x * point->x + point->y * point->y));
         for (int y = at.y - side / 2; y < at.y - side / 2 + side; y++)
             memset(ws_row_u8(grid, y) + at.x - side / 2, NEAR_POINTS, (size_t)side);
@@ -77,10 +90,14 @@ static ws_status sort_points(ws_lidar_clusters *found, grid_scale scale,
     WS_TRY(WS_RESIZE(&found->sorted, raised->count));
     ws_cluster *clusters = found->clusters.items;
     int *owners = found->cluster_of_point.items;
+    memo memos[MEMOS] = {0}, *slot;
     for (size_t i = 0; i < found->clusters.count; i++)
         clusters[i].count = 0;
     for (size_t i = 0; i < raised->count; i++) {
-        owners[i] = component_at(found, cell_of(scale, &raised->items[i]));
+        cell at = cell_of(scale, &raised->items[i]);
+        if (!recall(memos, at, &slot))
+            slot->value = component_at(found, at);
+        owners[i] = slot->value;
         if (owners[i] >= 0)
             clusters[owners[i]].count++;
     }
@@ -123,4 +140,32 @@ ws_box2d ws_cluster_bounds(ws_cluster cluster, ws_vec2 heading)
     for (const ws_raised_point *p = cluster.points; p < cluster.points + cluster.count; p++)
         ws_bounds_add(&bounds, ws_along_heading(heading, (ws_vec2){p->x, p->y}));
     return bounds;
+}
+
+size_t ws_cluster_part_at_gap(ws_cluster cluster, ws_vec2 direction, double first_m, double last_m)
+{
+    enum { BINS = 40, MIN_GAP_BINS = 2 };
+    double start = ws_cluster_bounds(cluster, direction).x1 + first_m;
+    double bin_m = (last_m - first_m) / BINS;
+    bool occupied[BINS] = {false};
+    for (const ws_raised_point *p = cluster.points; p < cluster.points + cluster.count; p++) {
+        double bin = (ws_vec2_dot(direction, (ws_vec2){p->x, p->y}) - start) / bin_m;
+        if (bin >= 0 && bin < BINS)
+            occupied[(int)bin] = true;
+    }
+    int widest = 0, end = 0;
+    for (int bin = 0, width = 0; bin < BINS; bin++) {
+        width = occupied[bin] ? 0 : width + 1;
+        if (width > widest)
+            widest = width, end = bin;
+    }
+    size_t before = 0;
+    for (size_t i = 0; i < cluster.count && widest >= MIN_GAP_BINS; i++) {
+        ws_raised_point point = cluster.points[i];
+        if (ws_vec2_dot(direction, (ws_vec2){point.x, point.y}) < start + end * bin_m) {
+            cluster.points[i] = cluster.points[before];
+            cluster.points[before++] = point;
+        }
+    }
+    return before < cluster.count ? before : 0;
 }

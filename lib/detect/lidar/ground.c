@@ -211,7 +211,7 @@ static ws_status keep_raised(ws_lidar_ground *ground, const ws_lidar_config *con
         if (height < config->min_height_m)
             reached[ray] = WS_MAX(reached[ray], square);
         else if (height < MAX_HEIGHT_M)
-            ground->raised.items[count++] = (ws_raised_point){x, y, point->z, height};
+            ground->raised.items[count++] = (ws_raised_point){x, y, point->z, height, 0};
         if (height >= config->min_height_m && height < config->clearance_m)
             blocked[ray] = WS_MIN(blocked[ray], square);
     }

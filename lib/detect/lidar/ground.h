@@ -9,6 +9,7 @@
 typedef struct {
     float x, y, z;
     float height_m; /* over the ground there */
+    float bearing;  /* scratch, for tracing rays */
 } ws_raised_point;
 
 typedef WS_ARRAY(ws_raised_point) ws_raised_points;

@@ -31,8 +31,9 @@ void ws_trace_visible_boundary(const ws_lidar_config *config, ws_cluster cluster
     ws_vec2 sight = unit_or_ahead(sum);
     double first = INFINITY, last = -INFINITY;
     for (size_t i = 0; i < cluster.count; i++) {
-        double bearing = bearing_from(sight, &cluster.points[i]);
-        first = WS_MIN(first, bearing), last = WS_MAX(last, bearing);
+        ws_raised_point *point = &cluster.points[i];
+        point->bearing = (float)bearing_from(sight, point);
+        first = WS_MIN(first, point->bearing), last = WS_MAX(last, point->bearing);
     }
     double range_m = ws_vec2_length(sum) / (double)cluster.count;
     double rays_per_radian = fmin(RAYS_PER_CELL * fmax(range_m, 1) / config->cell_m,
@@ -44,7 +45,7 @@ void ws_trace_visible_boundary(const ws_lidar_config *config, ws_cluster cluster
         hits[ray] = (ws_vec2){INFINITY, INFINITY};
     for (const ws_raised_point *p = cluster.points; p < cluster.points + cluster.count; p++) {
         ws_vec2 place = {p->x, p->y};
-        ws_vec2 *hit = &hits[(int)((bearing_from(sight, p) - first) * rays_per_radian)];
+        ws_vec2 *hit = &hits[(int)((p->bearing - first) * rays_per_radian)];
         if (ws_vec2_dot(place, place) < ws_vec2_dot(*hit, *hit))
             *hit = place;
     }
