@@ -44,10 +44,12 @@ static ws_status describe_rectified_camera(cli_frame *frame)
 
 static ws_status save_pair(cli_frame *frame)
 {
-    WS_TRY(cli_frame_save(frame, rectified_folder, "-left.png", &frame->gray, ws_image_write, NULL));
+    WS_TRY(
+        cli_frame_save(frame, rectified_folder, "-left.png", &frame->gray, ws_image_write, NULL));
     if (!frame->has_right)
         return WS_OK;
-    return cli_frame_save(frame, rectified_folder, "-right.png", &frame->right, ws_image_write, NULL);
+    return cli_frame_save(frame, rectified_folder, "-right.png", &frame->right, ws_image_write,
+                          NULL);
 }
 
 static ws_status save_map(cli_frame *frame, const char *folder)

@@ -1,7 +1,6 @@
 """Accuracy, speed and memory of the matcher, beside OpenCV's SGBM in 3-way mode."""
 
 import resource
-import statistics
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -67,6 +66,21 @@ def report_accuracy(scratch: Path) -> None:
     print_table(header, rows)
 
 
+def report_edges(scratch: Path) -> None:
+    """Filling the holes of a sparse map says little, so only matched points are judged."""
+    pairs, rows = sets.kitti(), []
+    for fit in ("parabola", "v"):
+        options = ("--method", "edges", "--set", f"disparity.edges.subpixel_fit={fit}")
+        found = np.concatenate([sets.our_map(p, scratch, *options).ravel() for p in pairs])
+        truth = np.concatenate([p.truth.ravel() for p in pairs])
+        error = np.abs(found - truth)
+        wrong = 100 * ((error > 3) & (error > 0.05 * truth)).sum() / np.isfinite(error).sum()
+        points = int(np.isfinite(found).sum()) // len(pairs)
+        milliseconds = float(np.median(our_times_ms(*options, *RANGE, "-j", 1)))
+        rows.append((fit, points, wrong, float(np.nanmedian(error)), milliseconds))
+    print_table(("edges, KITTI 2015", "points a pair", "D1 %", "median px", "ms, -j 1"), rows)
+
+
 def peer_times_ms(threads: int) -> list[float]:
     cv2.setNumThreads(threads)
     matcher, times = peer(), []
@@ -86,7 +100,7 @@ def our_times_ms(*options: Word) -> list[float]:
 
 def typical_ms(measure: Callable[[], list[float]]) -> float:
     """The median over the pairs of each one's best time."""
-    return statistics.median(map(min, zip(*(measure() for _ in range(REPEATS)))))
+    return float(np.median(np.min([measure() for _ in range(REPEATS)], axis=0)))
 
 
 def instruction_sets() -> list[str]:
@@ -149,7 +163,7 @@ def report_memory(scratch: Path) -> None:
     large = [scratch / "large-left.pgm", scratch / "large-right.pgm"]
     for source, path in zip(("im0.png", "im1.png"), large):
         image = sets.read_gray(DATA / "middlebury/trainingQ/Motorcycle" / source)
-        # Two copies side by side, enlarged: disparities reach 245 px.
+        # Four copies, enlarged: disparities reach 245 px.
         cv2.imwrite(str(path), cv2.resize(np.tile(image, (2, 2)), (6000, 4000)))
     cases: dict[str, tuple[Word, ...]] = {
         "one KITTI pair": (sets.KITTI, "--frames", "0:1"),
@@ -166,5 +180,6 @@ def report_memory(scratch: Path) -> None:
 def report(scratch: Path) -> None:
     report_accuracy(scratch)
     report_speed()
+    report_edges(scratch)
     report_throughput(scratch)
     report_memory(scratch)

@@ -8,6 +8,6 @@
 typedef ws_status cli_matcher(const cli_run *run, const cli_frame *frame, ws_image *disparity);
 
 /* Call from a stage's `start`. It then stands in for --method. */
-void cli_replace_matcher(cli_matcher *matcher);
+void cli_replace_matcher(cli_matcher *other);
 
 #endif

@@ -148,10 +148,10 @@ static void resample_row(void *context, int y, int worker)
     const ws_image image = *job->image;
     const float *source = ws_row_f32(job->sources, y);
     uint8_t *row = ws_row_u8(job->rectified, y);
-    for (int x = 0; x < image.width; x++, source += 2)
-        row[x] = isnan(source[0])
-                     ? 0
-                     : (uint8_t)(ws_interpolate_u8(&image, source[0], source[1], 0) + 0.5f);
+    for (int x = 0; x < image.width; x++, source += 2) {
+        float rounding = ws_interpolate_u8(&image, source[0], source[1], 0) + 0.5f;
+        row[x] = isnan(source[0]) ? 0 : (uint8_t)rounding;
+    }
 }
 
 ws_status ws_rectify_image(const ws_rectifier *rectifier, ws_pair_side side, const ws_image *image,

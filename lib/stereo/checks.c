@@ -17,7 +17,8 @@ WS_VECTORISED static void find_partners(const float *disparity, int width, int *
 {
     for (int x = 0; x < width; x++) {
         float partner = (float)x - disparity[x] + 0.5f;
-        partners[x] = (int)((partner >= 0) & (partner < (float)width) ? partner : (float)width);
+        bool inside = (partner >= 0) & (partner < (float)width);
+        partners[x] = (int)(inside ? partner : (float)width);
     }
 }
 
@@ -65,7 +66,8 @@ static void remove_unconfirmed_rows(void *context, int first_row, int end_row, v
         const float *other = ws_row_f32(job->evidence, y);
         find_partners(row, width, partners);
         for (int x = 0; x < width; x++)
-            if (partners[x] == width || !(fabsf(row[x] + other[partners[x]]) <= MAX_DISAGREEMENT_PX))
+            if (partners[x] == width ||
+                !(fabsf(row[x] + other[partners[x]]) <= MAX_DISAGREEMENT_PX))
                 row[x] = NAN;
     }
 }

@@ -12,7 +12,8 @@ ws_status ws_remove_outbid(ws_workers *workers, const ws_image *cost, ws_image *
 ws_status ws_remove_unconfirmed(ws_workers *workers, const ws_image *other, ws_image *disparity);
 
 /* Of the horizontal gradients of the left image and the warped right one, with 0 in the holes.
- * Aggregation finds smooth surfaces even in noise, but there this stays near 0; it is 0 for a blank image. */
+ * Aggregation finds smooth surfaces even in noise, but there this stays near 0; it is 0 for a blank
+ * image. */
 double ws_match_correlation(const ws_image *left, const ws_image *right, const ws_image *disparity);
 
 /* Buffers kept between frames; all zeros to begin with. */

@@ -5,7 +5,6 @@
 #include "base/numeric.h"
 #include "stereo/kernels.h"
 
-
 enum { CENSUS_PLANES = 3, SLOPE_PLANE = CENSUS_PLANES, GRAY_PLANE };
 _Static_assert(GRAY_PLANE + 1 == WS_FEATURE_PLANES, "the scratch memory is sized by this");
 /* A cost is the census bits that differ, plus the difference of gradients clipped at MAX_SLOPE.

@@ -9,7 +9,7 @@
 #include "stereo/matcher.h"
 #include "stereo/workers.h"
 
-enum { BATCH = 32 };            /* columns whose costs are summed together */
+enum { BATCH = 32 }; /* columns whose costs are summed together */
 
 static const double EDGE_BLUR_PX = 0.8;
 

@@ -38,7 +38,7 @@ static inline int patch_cost(const uint8_t *a, const uint8_t *b, int pitch)
 {
     int sum = 0;
     for (int y = 0; y < PATCH_HEIGHT; y++, a += pitch, b += pitch) {
-#pragma GCC unroll 0 /* left whole, the loop becomes one instruction */
+#pragma GCC unroll 1 /* left whole, the loop becomes one instruction */
         for (int x = 0; x < PATCH_WIDTH; x++)
             sum += abs(a[x] - b[x]);
     }

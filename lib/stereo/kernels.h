@@ -40,7 +40,7 @@ typedef struct {
 /* One search of a pair, as the sweeps see it. */
 typedef struct {
     const ws_image *left, *right;
-    const ws_tile *tiles;  /* by rows */
+    const ws_tile *tiles; /* by rows */
     int tiles_across, tiles_down;
     ws_penalties along_rows, along_columns;
     uint8_t uniqueness;
@@ -69,7 +69,8 @@ typedef struct {
 
     /* The rest work on rows of `width` pixels; see row_kernels.h. */
     void (*halve)(const uint8_t *upper, const uint8_t *lower, int width, uint8_t *half);
-    void (*smooth)(const float *row, ptrdiff_t stride, float limit, float span, int width, float *result);
+    void (*smooth)(const float *row, ptrdiff_t stride, float limit, float span, int width,
+                   float *result);
     void (*band_pass)(const uint8_t *row, int width, int16_t *texture);
     void (*compare)(const int16_t *left, const int16_t *right, const float *disparity, int width,
                     ws_terms *terms);

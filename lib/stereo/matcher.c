@@ -8,8 +8,9 @@
 #include "stereo/row_offsets.h"
 #include "stereo/search.h"
 
-/* The copy of the pair in which the range is found, and the least that is believed in it. */
-enum { SCOUT_WIDTH = 200, SCOUT_SPECKLE_AREA = 24 };
+/* The largest copy of the pair in which the range is found, and the least that is believed in it.
+ */
+enum { SCOUT_WIDTH = 200, SCOUT_HEIGHT = 1000, SCOUT_SPECKLE_AREA = 24 };
 
 struct ws_matcher {
     ws_matcher_config config;
@@ -56,8 +57,12 @@ static ws_status match_level(ws_matcher *matcher, int index, ws_disparity_range 
     WS_TRY(ws_search_run(&matcher->search, workers, config, &from_left, &level->left_map));
     if (config->match_both_views) {
         ws_search_request from_right = {
-            level->right, level->left, {-range.max, -range.min}, guided ? &coarser->right_map : NULL,
-            .coarse = index > 0, .from_right = true,
+            level->right,
+            level->left,
+            {-range.max, -range.min},
+            guided ? &coarser->right_map : NULL,
+            .coarse = index > 0,
+            .from_right = true,
         };
         WS_TRY(ws_search_run(&matcher->search, workers, config, &from_right, &level->right_map));
         WS_TRY(ws_remove_unconfirmed(workers, &level->right_map, &level->left_map));
@@ -70,7 +75,10 @@ static ws_status match_level(ws_matcher *matcher, int index, ws_disparity_range 
 
 static ws_status scout_range(ws_matcher *matcher, ws_disparity_range *range)
 {
-    int index = ws_level_within(matcher->pyramid.levels[0].left, SCOUT_WIDTH);
+    const ws_image *left = matcher->pyramid.levels[0].left;
+    int index = 0;
+    while (left->width > SCOUT_WIDTH << index || left->height > SCOUT_HEIGHT << index)
+        index++;
     WS_TRY(ws_pyramid_reach(&matcher->pyramid, matcher->workers.kernels, index));
     ws_level *scout = &matcher->pyramid.levels[index];
     int width = scout->left->width;
@@ -119,8 +127,10 @@ ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const
 static ws_status align_rows(ws_matcher *matcher)
 {
     ws_level *full = &matcher->pyramid.levels[0], *half = full + 1;
-    ws_row_offsets offsets = ws_measure_row_offsets(&matcher->workers, half->left, half->right, &half->left_map);
-    WS_TRY(ws_remove_row_offsets(&matcher->workers, &offsets, full->right, &matcher->aligned_right));
+    ws_row_offsets offsets =
+        ws_measure_row_offsets(&matcher->workers, half->left, half->right, &half->left_map);
+    WS_TRY(
+        ws_remove_row_offsets(&matcher->workers, &offsets, full->right, &matcher->aligned_right));
     full->right = &matcher->aligned_right;
     return WS_OK;
 }
@@ -155,7 +165,8 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
         ws_image_swap(&full->left_map, disparity);
         return WS_OK;
     }
-    ws_smoothing after = {config->smoothing_stride_px, 1, config->smoothing_step_px, config->smoothing_step_px};
+    ws_smoothing after = {config->smoothing_stride_px, 1, config->smoothing_step_px,
+                          config->smoothing_step_px};
     return ws_smooth_disparity(workers, after, &full->left_map, disparity);
 }
 
@@ -198,7 +209,8 @@ ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_i
     return ws_workers_run_bands(&matcher->workers, left->height, 0, finish_rows, &job);
 }
 
-ws_status ws_check_pair(const ws_image *left, const ws_image *right, const ws_disparity_range *range)
+ws_status ws_check_pair(const ws_image *left, const ws_image *right,
+                        const ws_disparity_range *range)
 {
     if (left->type != WS_U8 || right->type != WS_U8 || left->channels != 1 || right->channels != 1)
         return ws_fail(WS_ERR_ARGUMENT, "matching takes 8-bit grey images");

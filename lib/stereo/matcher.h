@@ -48,9 +48,9 @@ ws_status ws_matcher_create(const ws_matcher_config *config, ws_cpu cpu, ws_pool
 void ws_matcher_destroy(ws_matcher *matcher);
 
 /* The left image's disparities, NaN where there is no trustworthy match. The images are 8-bit grey.
- * A NULL `range` is found from the images. */
+ * If no range is `given`, it is found from the images. */
 ws_status ws_matcher_match(ws_matcher *matcher, const ws_image *left, const ws_image *right,
-                           const ws_disparity_range *range, ws_image *disparity);
+                           const ws_disparity_range *given, ws_image *disparity);
 
 /* An ample range, from a match of a small copy of the pair. */
 ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const ws_image *right,
@@ -58,6 +58,7 @@ ws_status ws_matcher_find_range(ws_matcher *matcher, const ws_image *left, const
 
 /* For any matcher: fails unless the images are 8-bit grey and of one size, and the range, if there
  * is one, is not empty. */
-ws_status ws_check_pair(const ws_image *left, const ws_image *right, const ws_disparity_range *range);
+ws_status ws_check_pair(const ws_image *left, const ws_image *right,
+                        const ws_disparity_range *range);
 
 #endif

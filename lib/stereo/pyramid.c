@@ -40,11 +40,3 @@ void ws_pyramid_release(ws_pyramid *pyramid)
         ws_image_release(&level->halved[1]);
     }
 }
-
-int ws_level_within(const ws_image *image, int width)
-{
-    int index = 0;
-    while (image->width > width << index)
-        index++;
-    return index;
-}

@@ -24,7 +24,4 @@ void ws_pyramid_start(ws_pyramid *pyramid, const ws_image *left, const ws_image 
 ws_status ws_pyramid_reach(ws_pyramid *pyramid, const ws_stereo_kernels *kernels, int index);
 void ws_pyramid_release(ws_pyramid *pyramid);
 
-/* The first level that is no wider than `width`. */
-int ws_level_within(const ws_image *image, int width);
-
 #endif

@@ -5,7 +5,7 @@
 #include "base/numeric.h"
 #include "stereo/kernels.h"
 
-enum { CHUNK = 256 };     /* pixels whose intermediate values are kept on the stack */
+enum { CHUNK = 256 };      /* pixels whose intermediate values are kept on the stack */
 enum { TERM_SCALE = 512 }; /* terms are at most 1, and a window's sum must fit 16 bits */
 _Static_assert(TERM_SCALE <= INT16_MAX / WS_WINDOW_WIDTH / WS_WINDOW_HEIGHT, "sums overflow");
 
@@ -103,7 +103,8 @@ static void correct(const float *start, ws_terms *const *rows, float damping, in
         }
         for (int x = 0; x < count; x++) {
             float change = (float)window[x].pull / ((float)window[x].stiffness + inertia);
-            result[x0 + x] = start[x0 + x] + WS_CLAMP(change, -MAX_CORRECTION_PX, MAX_CORRECTION_PX);
+            result[x0 + x] =
+                start[x0 + x] + WS_CLAMP(change, -MAX_CORRECTION_PX, MAX_CORRECTION_PX);
         }
     }
 }

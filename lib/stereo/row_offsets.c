@@ -58,7 +58,8 @@ static bool sample_patch(const survey *job, int x0, int y0, patch_samples sample
         for (int x = 0, i = y * PATCH_SIDE; x < PATCH_SIDE; x++, i++) {
             samples[SLOPE_X][i] = a[x + 1] - a[x - 1] + b[x + 1] - b[x - 1];
             samples[SLOPE_Y][i] = a[x + width] - a[x - width] + b[x + width] - b[x - width];
-            samples[DIFFERENCE][i] = 4 * (a[x] - b[x]) - (int)(fraction * (float)samples[SLOPE_X][i]);
+            samples[DIFFERENCE][i] =
+                4 * (a[x] - b[x]) - (int)(fraction * (float)samples[SLOPE_X][i]);
         }
     }
     return true;

@@ -1,6 +1,6 @@
-/* Rectified pairs are rarely in line to better than half a pixel, and along a slanting edge, such as
- * a lane mark, that becomes a false ridge of a pixel or more in disparity. The offset is smooth, so
- * it is measured from a first match and taken out of the right image. */
+/* Rectified pairs are rarely in line to better than half a pixel, and along a slanting edge, such
+ * as a lane mark, that becomes a false ridge of a pixel or more in disparity. The offset is smooth,
+ * so it is measured from a first match and taken out of the right image. */
 #ifndef WS_STEREO_ROW_OFFSETS_H
 #define WS_STEREO_ROW_OFFSETS_H
 

@@ -24,8 +24,8 @@ static double value_noise(double x, double y, int layer)
 
 static uint8_t shade(double x, double y, double noise)
 {
-    double gray = 128 + 25 * value_noise(x / 2.3, y / 2.3, 0) +
-                  40 * value_noise(x / 8.7, y / 8.7, 1) + noise;
+    double gray =
+        128 + 25 * value_noise(x / 2.3, y / 2.3, 0) + 40 * value_noise(x / 8.7, y / 8.7, 1) + noise;
     return (uint8_t)WS_CLAMP(gray + 0.5, 0, UINT8_MAX);
 }
 

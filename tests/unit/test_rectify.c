@@ -11,7 +11,8 @@ static ws_rig turned_rig(ws_lens lens, ws_vec3 right_in_left)
         .has_right = true,
         .right = {lens, WIDTH, HEIGHT, 126, 125, 77, 52, {-0.08}},
     };
-    ws_pose left_from_right = {ws_rotation_from_vector((ws_vec3){0.03, -0.05, 0.02}), right_in_left};
+    ws_pose left_from_right = {ws_rotation_from_vector((ws_vec3){0.03, -0.05, 0.02}),
+                               right_in_left};
     rig.right_from_left = ws_pose_inverse(left_from_right);
     return rig;
 }

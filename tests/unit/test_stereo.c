@@ -172,7 +172,8 @@ static void a_given_range_is_kept_to(void **state)
         assert_false(ws_image_sample(&map, i) < -20 || ws_image_sample(&map, i) > -10);
     assert_near(ws_row_f32(&map, 50)[200], -15, 0.2);
 
-    match_with(ws_matcher_config_of(WS_PRESET_DEFAULT), &(ws_disparity_range){INT32_MIN, INT32_MAX});
+    match_with(ws_matcher_config_of(WS_PRESET_DEFAULT),
+               &(ws_disparity_range){INT32_MIN, INT32_MAX});
     assert_near(score_against(verged).error, 0, 0.1);
 }
 
@@ -222,6 +223,28 @@ static void every_setting_works_at_both_ends(void **state)
                 ws_match_edges(&config.edges, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
         }
     }
+}
+
+static void any_shape_can_follow_any_other(void **state)
+{
+    (void)state;
+    const int shapes[][2] = {{1, 1},  {1, 70},  {70, 1},   {2, 2},    {33, 31},   {64, 64},
+                             {65, 3}, {67, 69}, {3001, 9}, {5, 2100}, {129, 130}, {22, 8}};
+    ws_matcher_config config = ws_matcher_config_of(WS_PRESET_ACCURATE);
+    config.speckle_area_px = 0;
+    config.min_correlation = 0;
+    ws_matcher *matcher;
+    assert_ok(ws_matcher_create(&config, ws_cpu_best(), NULL, &matcher));
+    for (size_t i = 0; i < WS_COUNT_OF(shapes); i++) {
+        ws_pair_report report;
+        assert_ok(textured_pair_make((pair_recipe){shapes[i][0], shapes[i][1], zero, 2, 0}, &pair));
+        assert_ok(ws_inspect_pair(&pair.left, &pair.right, &report));
+        assert_ok(ws_match_edges(&config.edges, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+        assert_ok(ws_matcher_match(matcher, &pair.left, &pair.right, NULL, &map));
+        assert_true(ws_image_same_size(&map, &pair.left));
+        assert_false(score_against(zero).error > 0.5);
+    }
+    ws_matcher_destroy(matcher);
 }
 
 static void edge_points_are_matched_by_both_fits(void **state)
@@ -307,6 +330,7 @@ int main(void)
         cmocka_unit_test(identical_images_are_at_zero),
         cmocka_unit_test(blank_and_noise_frames_have_no_matches),
         cmocka_unit_test(every_setting_works_at_both_ends),
+        cmocka_unit_test(any_shape_can_follow_any_other),
         cmocka_unit_test(edge_points_are_matched_by_both_fits),
         cmocka_unit_test(edges_that_repeat_or_fade_are_rejected),
         cmocka_unit_test(gaps_are_bridged_within_a_surface_only),

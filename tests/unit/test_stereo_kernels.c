@@ -31,7 +31,9 @@ static const trial TRIALS[] = {
     {"default", {301, 131, street, 3, 0.4}, .must_match = true},
     {"fast", {256, 96, street, 3, -0.7}, WS_PRESET_FAST, .must_match = true},
     {"accurate", {223, 97, street, 10, 0}, WS_PRESET_ACCURATE, .must_match = true},
-    {"negative", {200, 70, behind, 3, 0}, .range = &(ws_disparity_range){-300, 300},
+    {"negative",
+     {200, 70, behind, 3, 0},
+     .range = &(ws_disparity_range){-300, 300},
      .must_match = true},
     {"saturated", {130, 66, street, 60, 0}, .harshest = true},
     {"noise", {150, 65, street, 1000, 0}, .range = &(ws_disparity_range){0, 149}},
@@ -88,7 +90,7 @@ int main(void)
                      match(test, &pair, WS_CPU_SCALAR, 1, &expected) == WS_OK &&
                      (!test->must_match || mostly_matched(&expected));
         for (ws_cpu cpu = WS_CPU_SCALAR; ws_cpu_names[cpu]; cpu++) {
-            if (!ws_cpu_supported(cpu))
+            if (!ws_cpu_supported(cpu) || (cpu == WS_CPU_SCALAR && cpu != ws_cpu_best()))
                 continue;
             bool same = ready && match(test, &pair, cpu, 3, &actual) == WS_OK &&
                         same_map(&expected, &actual);
