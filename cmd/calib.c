@@ -6,11 +6,11 @@ static ws_calibration_request request;
 
 static const cli_option OPTIONS[] = {
     {"camera", "NAME",
-     "gray or color (KITTI; add -raw for before rectification), 2K, FHD, HD or VGA (ZED), or "
-     "rectified (OpenCV, ROS)",
+     "gray or color (KITTI; add -raw for before rectification), 2K, FHD, HD or VGA (ZED), "
+     "cam2,cam3 and the like (Kalibr), or rectified (OpenCV, ROS)",
      .text = &request.camera},
     {"lens", "MODEL", "pinhole or fisheye, where the file leaves it open", .text = &request.lens},
-    {"unit", "m|dm|cm|mm", "the unit of length, where the file leaves it open",
+    {"unit", "UNIT", "m, dm, cm, mm, in, or a number of metres, where the file leaves it open",
      .text = &request.unit},
     {0},
 };

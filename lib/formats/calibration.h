@@ -11,7 +11,7 @@ enum { WS_CALIBRATION_SCHEMA = 1 };
 typedef struct {
     const char *camera; /* "gray", "color", a ZED resolution... */
     const char *lens;   /* the name of the lens model */
-    const char *unit;   /* of lengths: "m", "cm" or "mm" */
+    const char *unit;   /* of lengths: "m", "cm", "mm"..., or a number of metres */
     int width, height;  /* of the images; a calibration for another size is refused */
 } ws_calibration_request;
 

@@ -3,6 +3,7 @@
 #include "formats/clouds/table.h"
 #include "formats/files.h"
 
+enum { KITTI_FLOATS = 4, NUSCENES_FLOATS = 5 };
 static const size_t MAX_FILE_BYTES = (size_t)8 << 30;
 
 bool ws_is_cloud_name(const char *name)
@@ -10,18 +11,15 @@ bool ws_is_cloud_name(const char *name)
     return ws_ends_with(name, ".bin") || ws_ends_with(name, ".pcd") || ws_ends_with(name, ".ply");
 }
 
-/* KITTI's scans are the points of a ws_cloud, with no header. */
-static ws_status decode_scan(const ws_bytes *file, ws_cloud *cloud)
+/* Bare floats, of which the first four a point are x, y, z and intensity. */
+static ws_status decode_scan(const ws_bytes *file, size_t floats, ws_cloud *cloud)
 {
-    if (file->count % sizeof(ws_cloud_point))
-        return ws_fail(
-            WS_ERR_FORMAT,
-            "cut short, or not a KITTI scan: %zu bytes are no whole points of four floats",
-            file->count);
-    size_t rows = file->count / sizeof(ws_cloud_point);
-    ws_point_table table = {.row_size = sizeof(ws_cloud_point),
-                            .rows = (double)rows,
-                            .encoding = WS_ROWS_LITTLE_ENDIAN};
+    ws_point_table table = {.row_size = floats * sizeof(float), .encoding = WS_ROWS_LITTLE_ENDIAN};
+    if (file->count % table.row_size)
+        return ws_fail(WS_ERR_FORMAT,
+                       "cut short, or not a scan: %zu bytes are no whole points of %zu floats",
+                       file->count, floats);
+    table.rows = (double)file->count / (double)table.row_size;
     for (size_t i = 0; i < WS_COUNT_OF(table.columns); i++)
         table.columns[i] = (ws_point_column){'F', sizeof(float), i * sizeof(float), i};
     return ws_point_table_read(&table, file->items, file->count, cloud);
@@ -35,7 +33,8 @@ static ws_status decode(const char *path, ws_bytes *file, ws_cloud *cloud)
     if (ws_starts_with(start, "# .PCD") || ws_ends_with(path, ".pcd"))
         return ws_pcd_decode(file, cloud);
     if (ws_ends_with(path, ".bin"))
-        return decode_scan(file, cloud);
+        return decode_scan(file, ws_ends_with(path, ".pcd.bin") ? NUSCENES_FLOATS : KITTI_FLOATS,
+                           cloud);
     return ws_fail(WS_ERR_FORMAT, "not a scan: those are KITTI .bin, PCD or PLY");
 }
 

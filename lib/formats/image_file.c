@@ -8,6 +8,8 @@
 
 static const size_t MAX_FILE_BYTES = (size_t)3 << 30;
 static const char FITS_SIGNATURE[] = "SIMPLE";
+static const char VIDEO_ADVICE[] =
+    "video is read as Y4M: ffmpeg -i FILE -f yuv4mpegpipe - | COMMAND -";
 static const float KITTI_STEPS_PER_PX = 256;
 
 static const struct {
@@ -17,7 +19,23 @@ static const struct {
     {"\x89PNG", ws_png_decode}, {"\xFF\xD8\xFF", ws_jpeg_decode}, {"P2", ws_netpbm_decode},
     {"P3", ws_netpbm_decode},   {"P5", ws_netpbm_decode},         {"P6", ws_netpbm_decode},
     {"Pf", ws_netpbm_decode},   {"PF", ws_netpbm_decode},         {"II", ws_tiff_decode},
-    {"MM", ws_tiff_decode},     {FITS_SIGNATURE, ws_fits_decode},
+    {"MM", ws_tiff_decode},
+};
+
+/* What else people take for an image. */
+static const struct {
+    size_t offset;
+    const char *signature, *advice;
+} STRANGERS[] = {
+    {0, "version https://git-lfs", "only a Git LFS pointer; run git lfs pull"},
+    {0, "<", "a web page or other markup, not an image"},
+    {0, "BM", "BMP is not read; convert it to PNG"},
+    {0, "GIF8", "GIF is not read; convert it to PNG"},
+    {8, "WEBP", "WebP is not read; convert it to PNG"},
+    {4, "ftyphei", "HEIF is not read; convert it to JPEG"},
+    {4, "ftyp", VIDEO_ADVICE},
+    {8, "AVI ", VIDEO_ADVICE},
+    {0, "\x1A\x45\xDF\xA3", VIDEO_ADVICE},
 };
 
 static const struct {
@@ -29,7 +47,8 @@ static const struct {
     {".pnm", NULL},          {".tif", NULL},           {".tiff", NULL},
     {".fits", NULL},         {".fit", NULL},           {".fts", NULL},
     {".fz", NULL},           {".fits.gz", NULL},       {".fit.gz", NULL},
-    {".fits.bz2", NULL},     {".fit.bz2", NULL},
+    {".fits.bz2", NULL},     {".fit.bz2", NULL},       {".fts.gz", NULL},
+    {".fts.bz2", NULL},
 };
 
 bool ws_is_image_name(const char *name)
@@ -40,11 +59,21 @@ bool ws_is_image_name(const char *name)
     return false;
 }
 
-static ws_status decode(const ws_bytes *file, ws_image *image)
+static bool has_signature(const ws_bytes *file, size_t offset, const char *signature)
 {
+    return offset < file->count && ws_starts_with((const char *)file->items + offset, signature);
+}
+
+static ws_status decode(ws_bytes *file, ws_image *image)
+{
+    if (has_signature(file, 0, FITS_SIGNATURE))
+        return ws_fits_decode(file, image);
     for (size_t i = 0; i < WS_COUNT_OF(DECODERS); i++)
-        if (ws_starts_with((const char *)file->items, DECODERS[i].signature))
+        if (has_signature(file, 0, DECODERS[i].signature))
             return DECODERS[i].decode(file, image);
+    for (size_t i = 0; i < WS_COUNT_OF(STRANGERS); i++)
+        if (has_signature(file, STRANGERS[i].offset, STRANGERS[i].signature))
+            return ws_fail(WS_ERR_FORMAT, "%s", STRANGERS[i].advice);
     return ws_fail(WS_ERR_FORMAT,
                    file->count ? "not an image of a known format" : "the file is empty");
 }
@@ -60,11 +89,19 @@ ws_status ws_fits_header_read(const char *path, char **header)
     ws_bytes file = {0};
     ws_status status = read_unpacked(path, &file);
     if (status == WS_OK)
-        status = ws_starts_with((const char *)file.items, FITS_SIGNATURE)
+        status = has_signature(&file, 0, FITS_SIGNATURE)
                      ? ws_in_context(ws_fits_decode_header(&file, header), path)
                      : WS_END;
     WS_RELEASE(&file);
     return status;
+}
+
+/* Middlebury's maps, among others, write infinity for no value. */
+static void infinities_to_nan(ws_image *image)
+{
+    float *values = image->data;
+    for (size_t i = 0, count = ws_image_samples(image); i < count; i++)
+        values[i] = fabsf(values[i]) == INFINITY ? NAN : values[i];
 }
 
 ws_status ws_image_read(const char *path, ws_image *image)
@@ -73,6 +110,8 @@ ws_status ws_image_read(const char *path, ws_image *image)
     ws_status status = read_unpacked(path, &file);
     if (status == WS_OK)
         status = ws_in_context(decode(&file, image), path);
+    if (status == WS_OK && image->type == WS_F32)
+        infinities_to_nan(image);
     WS_RELEASE(&file);
     return status;
 }

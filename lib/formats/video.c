@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cpu.h"
 #include "base/numeric.h"
 #include "formats/files.h"
 
@@ -28,23 +29,53 @@ static int chroma_size(int size, int shift)
     return (size + (1 << shift) - 1) >> shift;
 }
 
+enum { FRACTION_BITS = 14, SPAN = 1024 };
+
+static int fixed_point(double factor)
+{
+    return (int)lround(factor * (1 << FRACTION_BITS));
+}
+
+static inline uint8_t to_sample(int fixed)
+{
+    return (uint8_t)WS_CLAMP(fixed >> FRACTION_BITS, 0, UINT8_MAX);
+}
+
 /* BT.601, which is what ffmpeg assumes of a stream that does not say. */
+WS_VECTORISED static void span_to_rgb(const uint8_t *luma, const uint8_t *blue, const uint8_t *red,
+                                      int count, bool full_range, uint8_t *restrict out)
+{
+    const double chroma_gain = full_range ? 1 : 255.0 / 224;
+    const int black = full_range ? 0 : 16, gain = fixed_point(full_range ? 1 : 255.0 / 219);
+    const int red_by_v = fixed_point(1.402 * chroma_gain),
+              blue_by_u = fixed_point(1.772 * chroma_gain);
+    const int green_by_u = fixed_point(0.344136 * chroma_gain),
+              green_by_v = fixed_point(0.714136 * chroma_gain);
+    for (int x = 0; x < count; x++, out += 3) {
+        int y = (luma[x] - black) * gain + (1 << (FRACTION_BITS - 1)), u = blue[x] - 128,
+            v = red[x] - 128;
+        out[0] = to_sample(y + red_by_v * v);
+        out[1] = to_sample(y - green_by_u * u - green_by_v * v);
+        out[2] = to_sample(y + blue_by_u * u);
+    }
+}
+
+/* Chroma is spread to full width once for all the rows that share it. */
 static void planes_to_rgb(const planes *in, ws_image *rgb)
 {
-    const float black = in->full_range ? 0 : 16, luma_gain = in->full_range ? 1 : 255.0f / 219;
-    const float chroma_gain = in->full_range ? 1 : 255.0f / 224;
     size_t chroma_row = (size_t)chroma_size(rgb->width, in->shift_x) * in->step;
-    uint8_t *out = rgb->data;
-    for (int y = 0; y < rgb->height; y++) {
-        for (int x = 0; x < rgb->width; x++) {
-            size_t at = (y >> in->shift_y) * chroma_row + (size_t)(x >> in->shift_x) * in->step;
-            float luma = (in->luma[(size_t)y * rgb->width + x] - black) * luma_gain + 0.5f;
-            float blue = (in->blue[at] - 128) * chroma_gain,
-                  red = (in->red[at] - 128) * chroma_gain;
-            const float colors[3] = {luma + 1.402f * red, luma - 0.344136f * blue - 0.714136f * red,
-                                     luma + 1.772f * blue};
-            for (int c = 0; c < 3; c++)
-                *out++ = (uint8_t)WS_CLAMP(colors[c], 0.0f, 255.0f);
+    for (int top = 0; top < rgb->height; top += 1 << in->shift_y) {
+        for (int left = 0; left < rgb->width; left += SPAN) {
+            uint8_t blue[SPAN], red[SPAN];
+            int count = WS_MIN(SPAN, rgb->width - left);
+            for (int x = 0; x < count; x++) {
+                size_t at = (top >> in->shift_y) * chroma_row +
+                            (size_t)((left + x) >> in->shift_x) * in->step;
+                blue[x] = in->blue[at], red[x] = in->red[at];
+            }
+            for (int y = top; y < WS_MIN(top + (1 << in->shift_y), rgb->height); y++)
+                span_to_rgb(in->luma + (size_t)y * rgb->width + left, blue, red, count,
+                            in->full_range, ws_row_u8(rgb, y) + 3 * left);
         }
     }
 }
@@ -88,7 +119,10 @@ static ws_status read_header(ws_y4m_reader *reader)
         else if (strcmp(word, "XCOLORRANGE=FULL") == 0)
             reader->layout.full_range = true;
     }
-    return WS_OK;
+    if (!(reader->frame_ms > 0 && isfinite(reader->frame_ms)))
+        reader->frame_ms = NAN;
+    return reader->width && reader->height ? WS_OK
+                                           : ws_fail(WS_ERR_FORMAT, "the Y4M header gives no size");
 }
 
 ws_status ws_y4m_open(FILE *stream, const char *name, ws_y4m_reader **reader)
@@ -141,6 +175,8 @@ ws_status ws_y4m_next(ws_y4m_reader *reader, ws_image *frame, double *time_ms)
 
 void ws_y4m_close(ws_y4m_reader *reader)
 {
+    if (!reader)
+        return;
     WS_RELEASE(&reader->bytes);
     free(reader);
 }

@@ -6,14 +6,12 @@ static const double MILLIMETRE = 1e-3;
 
 ws_status ws_read_middlebury_rig(const ws_rig_files *files, ws_rig *rig)
 {
-    const cJSON *file = files->documents[0];
+    const cJSON *file = ws_rig_file(files, 0);
     if (!ws_find_key(file, "cam0") || cJSON_IsObject(ws_find_key(file, "cam0")))
         return WS_END;
-    double matrix[9];
-    WS_TRY(ws_take_numbers(file, "cam0", 9, matrix));
+    WS_TRY(ws_take_intrinsics(files, file, "cam0", &rig->camera));
     WS_TRY(ws_take_scalars(file, "baseline doffs", (double *[]){&rig->baseline_m, &rig->doffs_px}));
     rig->baseline_m *= MILLIMETRE;
-    ws_set_intrinsics(matrix, 3, &rig->camera);
     ws_set_size(ws_json_number(file, "width", 0), ws_json_number(file, "height", 0), &rig->camera);
     return WS_OK;
 }
@@ -25,14 +23,14 @@ static const cJSON *part_or_whole(const cJSON *file, const char *key)
 
 ws_status ws_read_cityscapes_rig(const ws_rig_files *files, ws_rig *rig)
 {
-    const cJSON *inner = part_or_whole(files->documents[0], "intrinsic");
+    const cJSON *inner = part_or_whole(ws_rig_file(files, 0), "intrinsic");
     if (!ws_find_key(inner, "u0") || !ws_find_key(inner, "fx"))
         return WS_END;
     ws_camera *camera = &rig->camera;
     ws_placement *m = &rig->mount;
     WS_TRY(ws_take_scalars(inner, "fx fy u0 v0",
                            (double *[]){&camera->fx, &camera->fy, &camera->cx, &camera->cy}));
-    WS_TRY(ws_take_scalars(part_or_whole(files->documents[0], "extrinsic"),
+    WS_TRY(ws_take_scalars(part_or_whole(ws_rig_file(files, 0), "extrinsic"),
                            "baseline x y z roll pitch yaw",
                            (double *[]){&rig->baseline_m, &m->x, &m->y, &m->z, &m->roll_deg,
                                         &m->pitch_deg, &m->yaw_deg}));
@@ -48,8 +46,8 @@ ws_status ws_read_cityscapes_rig(const ws_rig_files *files, ws_rig *rig)
 
 ws_status ws_read_woodscape_rig(const ws_rig_files *files, ws_rig *rig)
 {
-    const cJSON *inner = ws_find_key(files->documents[0], "intrinsic");
-    const cJSON *outer = ws_find_key(files->documents[0], "extrinsic");
+    const cJSON *inner = ws_find_key(ws_rig_file(files, 0), "intrinsic");
+    const cJSON *outer = ws_find_key(ws_rig_file(files, 0), "extrinsic");
     if (!ws_find_key(inner, "cx_offset"))
         return WS_END;
     ws_camera *camera = &rig->camera;

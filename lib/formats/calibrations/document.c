@@ -86,7 +86,9 @@ static ws_status from_keyed_lines(char *text, cJSON **document)
 static bool is_yaml(const char *text)
 {
     return ws_starts_with(text, "%YAML") || ws_starts_with(text, "---") || strstr(text, "data:") ||
-           strstr(text, "intrinsics:") || strstr(text, "camera_matrix:");
+           strstr(text, "intrinsics:") || strstr(text, "camera_matrix:") ||
+           strstr(text, "distortion_model:") || strstr(text, "mirror_parameters:") ||
+           strstr(text, "camera:\n");
 }
 
 ws_status ws_document_parse(char *text, cJSON **document)

@@ -25,17 +25,23 @@ const cJSON *ws_find_key(const cJSON *object, const char *keys)
     }
 }
 
-static const cJSON *file_with(const ws_rig_files *files, const char *keys)
+const cJSON *ws_rig_file(const ws_rig_files *files, size_t index)
+{
+    files->used[index] = true;
+    return files->documents[index];
+}
+
+const cJSON *ws_file_with(const ws_rig_files *files, const char *keys)
 {
     for (size_t i = 0; i < files->count; i++)
         if (ws_find_key(files->documents[i], keys))
-            return files->documents[i];
+            return ws_rig_file(files, i);
     return NULL;
 }
 
 const cJSON *ws_find_in_files(const ws_rig_files *files, const char *keys)
 {
-    return ws_find_key(file_with(files, keys), keys);
+    return ws_find_key(ws_file_with(files, keys), keys);
 }
 
 ws_status ws_take_numbers(const cJSON *object, const char *keys, int count, double *values)
@@ -46,12 +52,15 @@ ws_status ws_take_numbers(const cJSON *object, const char *keys, int count, doub
     if (ws_document_numbers(node, values, count) != count)
         return ws_fail(WS_ERR_FORMAT, "'%s' should be %d number%s", node->string, count,
                        count > 1 ? "s" : "");
+    for (const cJSON *later = node->next; later; later = later->next)
+        if (strcmp(later->string, node->string) == 0 && !cJSON_Compare(later, node, true))
+            return ws_fail(WS_ERR_FORMAT, "'%s' is given twice, differently", node->string);
     return WS_OK;
 }
 
 ws_status ws_take_from_files(const ws_rig_files *files, const char *keys, int count, double *values)
 {
-    return ws_take_numbers(file_with(files, keys), keys, count, values);
+    return ws_take_numbers(ws_file_with(files, keys), keys, count, values);
 }
 
 ws_status ws_take_scalars(const cJSON *object, const char *keys, double *const *values)
@@ -75,10 +84,22 @@ ws_status ws_take_pose(const cJSON *object, const char *keys, ws_pose *pose)
     return WS_OK;
 }
 
-void ws_set_intrinsics(const double *matrix, int columns, ws_camera *camera)
+ws_status ws_take_intrinsics(const ws_rig_files *files, const cJSON *object, const char *keys,
+                             ws_camera *camera)
 {
-    camera->fx = matrix[0], camera->cx = matrix[2];
-    camera->fy = matrix[columns + 1], camera->cy = matrix[columns + 2];
+    const double ROUNDING = 1e-6, NEGLIGIBLE_PX = 0.25;
+    double m[9];
+    WS_TRY(ws_take_numbers(object, keys, 9, m));
+    if (fabs(m[6]) + fabs(m[7]) + fabs(m[8] - 1) > ROUNDING)
+        return ws_fail(WS_ERR_FORMAT, "the last row of '%s' should be 0 0 1%s",
+                       ws_find_key(object, keys)->string,
+                       m[2] == 0 && m[5] == 0 ? "; it seems transposed, as MATLAB keeps it" : "");
+    camera->fx = m[0], camera->cx = m[2], camera->fy = m[4], camera->cy = m[5];
+    double shear_px = fabs(m[1] * camera->cy / camera->fy);
+    if (shear_px > NEGLIGIBLE_PX)
+        ws_notice("%s: its skew is left out, which moves the top and bottom rows by %.1f px",
+                  files->name, shear_px);
+    return WS_OK;
 }
 
 void ws_set_size(double width, double height, ws_camera *camera)
@@ -90,9 +111,9 @@ void ws_set_size(double width, double height, ws_camera *camera)
 
 ws_status ws_lens_named(const char *name, ws_lens *lens)
 {
-    static const char *const ALIASES[][6] = {
+    static const char *const ALIASES[][7] = {
         [WS_LENS_PINHOLE] = {"plumb_bob", "rational_polynomial", "radtan", "radial-tangential",
-                             "none"},
+                             "none", "brown_conrady"},
         [WS_LENS_FISHEYE] = {"equidistant", "equi", "kannala_brandt", "opencv_fisheye"},
         [WS_LENS_RADIAL_POLY] = {"radial-poly", "woodscape"},
         [WS_LENS_MEI] = {"omni"},
@@ -142,17 +163,18 @@ ws_status ws_take_distortion(const ws_rig_files *files, const cJSON *node, const
     return count == 4 && !ws_camera_is_ideal(camera) ? infer_lens(files, camera) : WS_OK;
 }
 
-ws_status ws_requested_unit(const ws_rig_files *files, double *unit_m)
+double ws_unit_named(const char *name)
 {
-    static const char *const UNITS[] = {"m", "dm", "cm", "mm"};
-    const char *unit = files->request->unit;
-    *unit_m = NAN;
-    for (size_t i = 0; i < WS_COUNT_OF(UNITS); i++)
-        if (ws_same_text(unit, UNITS[i]))
-            *unit_m = pow(10, -(double)i);
-    return unit && isnan(*unit_m)
-               ? ws_fail(WS_ERR_ARGUMENT, "--unit is m, dm, cm or mm, not '%s'", unit)
-               : WS_OK;
+    static const struct {
+        const char *name;
+        double metres;
+    } UNITS[] = {{"m", 1}, {"dm", 0.1}, {"cm", 0.01}, {"mm", 0.001}, {"in", 0.0254}};
+    for (size_t i = 0; name && i < WS_COUNT_OF(UNITS); i++)
+        if (strcasecmp(name, UNITS[i].name) == 0)
+            return UNITS[i].metres;
+    /* Such as the side of the chessboard's squares, where a program counted in those. */
+    double metres;
+    return name && ws_parse_number(name, &metres) && metres > 0 ? metres : NAN;
 }
 
 static void tell_of_swap(const ws_rig_files *files)
@@ -175,20 +197,25 @@ void ws_join_cameras(const ws_rig_files *files, ws_pose second_from_first, ws_ri
     rig->right_from_left = ws_pose_inverse(second_from_first);
 }
 
-void ws_join_projections(const ws_rig_files *files, const double *first, const double *second,
-                         ws_rig *rig)
+ws_status ws_join_projections(const ws_rig_files *files, const double *first, const double *second,
+                              ws_rig *rig)
 {
+    const double ALIKE_PX = 0.5;
     bool swapped = second[3] > first[3];
     if (swapped)
         tell_of_swap(files);
     const double *left = swapped ? second : first, *right = swapped ? first : second;
     ws_camera *camera = &rig->camera;
     *camera = (ws_camera){.width = camera->width, .height = camera->height};
-    ws_set_intrinsics(left, 4, camera);
+    camera->fx = left[0], camera->cx = left[2], camera->fy = left[5], camera->cy = left[6];
+    if (fabs(right[0] - left[0]) + fabs(right[5] - left[5]) + fabs(right[6] - left[6]) > ALIKE_PX)
+        return ws_fail(WS_ERR_FORMAT, "the two projections differ in focal length or principal "
+                                      "row, so they are no rectified pair side by side");
     rig->baseline_m = (left[3] - right[3]) / left[0];
     rig->doffs_px = right[2] - left[2];
     rig->reference_offset = (ws_vec3){(left[3] - camera->cx * left[11]) / camera->fx,
                                       (left[7] - camera->cy * left[11]) / camera->fy, left[11]};
+    return WS_OK;
 }
 
 void ws_set_mount(ws_pose vehicle_from_camera, ws_rig *rig)

@@ -12,6 +12,7 @@ typedef struct {
     size_t count;
     const ws_calibration_request *request;
     const char *name; /* of the files, for notices */
+    bool *used;       /* by file: set once a reader has looked into it */
 } ws_rig_files;
 
 /* A reader returns WS_END, with the rig untouched, if the files are not of its family. */
@@ -23,6 +24,10 @@ ws_rig_reader ws_read_own_rig, ws_read_kitti_rig, ws_read_middlebury_rig, ws_rea
 
 /* By ws_lens, ending in NULL. */
 extern const char *const ws_lens_names[];
+
+const cJSON *ws_rig_file(const ws_rig_files *files, size_t index);
+/* The first file that has one of the keys, or NULL. */
+const cJSON *ws_file_with(const ws_rig_files *files, const char *keys);
 
 /* `keys` is one name, or several parted by '|'; case does not matter. NULL if none is there. */
 const cJSON *ws_find_key(const cJSON *object, const char *keys);
@@ -38,8 +43,9 @@ ws_status ws_take_scalars(const cJSON *object, const char *keys, double *const *
 
 /* The top three rows of a 3x4 or 4x4 matrix. */
 ws_status ws_take_pose(const cJSON *object, const char *keys, ws_pose *pose);
-/* From a matrix of 3 rows and `columns` columns. */
-void ws_set_intrinsics(const double *matrix, int columns, ws_camera *camera);
+/* From the 3x3 camera matrix under one of the keys. */
+ws_status ws_take_intrinsics(const ws_rig_files *files, const cJSON *object, const char *keys,
+                             ws_camera *camera);
 /* Does nothing unless both are sensible. */
 void ws_set_size(double width, double height, ws_camera *camera);
 /* Sets the lens, by the request, else by `stated` (which may be NULL), else from evidence; and the
@@ -48,13 +54,13 @@ ws_status ws_take_distortion(const ws_rig_files *files, const cJSON *node, const
                              ws_camera *camera);
 ws_status ws_lens_named(const char *name, ws_lens *lens);
 
-/* Metres in the unit that the request names, or NaN if it names none. */
-ws_status ws_requested_unit(const ws_rig_files *files, double *unit_m);
+/* Metres in the named unit; NaN for NULL or an unknown name. */
+double ws_unit_named(const char *name);
 /* Makes an unrectified rig of rig->camera and rig->right, whichever of them is really the left. */
 void ws_join_cameras(const ws_rig_files *files, ws_pose second_from_first, ws_rig *rig);
 /* Makes a rectified rig of two 3x4 projections, in either order. */
-void ws_join_projections(const ws_rig_files *files, const double *first, const double *second,
-                         ws_rig *rig);
+ws_status ws_join_projections(const ws_rig_files *files, const double *first, const double *second,
+                              ws_rig *rig);
 void ws_set_mount(ws_pose vehicle_from_camera, ws_rig *rig);
 
 #endif

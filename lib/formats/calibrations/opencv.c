@@ -3,15 +3,25 @@
 #include "base/text.h"
 #include "formats/calibrations/family.h"
 
+/* Of the first camera and of the second. */
 static const char *const MATRIX_KEYS[] = {
-    "M1|K1|CM1|cameraMatrix1|cameraMatrixL|K_left|left_camera_matrix|camera_matrix|cameraMatrix|K|"
-    "mtx",
-    "M2|K2|CM2|cameraMatrix2|cameraMatrixR|K_right|right_camera_matrix",
+    "M1|K1|CM1|cameraMatrix1|camera_matrix_1|cameraMatrixL|K_left|KL|mtxL|left_camera_matrix|"
+    "camera_matrix_left|camera_matrix|cameraMatrix|K|mtx",
+    "M2|K2|CM2|cameraMatrix2|camera_matrix_2|cameraMatrixR|K_right|KR|mtxR|right_camera_matrix|"
+    "camera_matrix_right",
 };
 static const char *const DISTORTION_KEYS[] = {
-    "D1|distCoeffs1|distCoeffsL|D_left|dist_coeffs|distortion_coefficients|distCoeffs|D|dist",
-    "D2|distCoeffs2|distCoeffsR|D_right",
+    "D1|distCoeffs1|dist_coeffs_1|distCoeffsL|D_left|DL|distL|left_distortion|dist_coeffs_left|"
+    "dist_coeffs|distortion_coefficients|distCoeffs|D|dist",
+    "D2|distCoeffs2|dist_coeffs_2|distCoeffsR|D_right|DR|distR|right_distortion|dist_coeffs_right",
 };
+
+/* "k1" and "k2" may also be distortion terms, which are plain numbers. */
+static bool has_camera(const ws_rig_files *files, int index)
+{
+    const cJSON *matrix = ws_find_in_files(files, MATRIX_KEYS[index]);
+    return matrix && !cJSON_IsNumber(matrix);
+}
 
 static void take_size(const ws_rig_files *files, ws_camera *camera)
 {
@@ -27,15 +37,14 @@ static void take_size(const ws_rig_files *files, ws_camera *camera)
 static ws_status read_camera(const ws_rig_files *files, int index, const char *lens,
                              ws_camera *camera)
 {
-    double matrix[9];
-    WS_TRY(ws_take_from_files(files, MATRIX_KEYS[index], 9, matrix));
-    ws_set_intrinsics(matrix, 3, camera);
+    WS_TRY(ws_take_intrinsics(files, ws_file_with(files, MATRIX_KEYS[index]), MATRIX_KEYS[index],
+                              camera));
     take_size(files, camera);
     const cJSON *terms = ws_find_in_files(files, DISTORTION_KEYS[index]);
     if (!terms)
         return ws_fail(WS_ERR_FORMAT, "has no distortion terms; they are looked for as %s",
                        DISTORTION_KEYS[index]);
-    if (!index && ws_document_numbers(ws_find_in_files(files, "xi"), &camera->xi, 1) == 1)
+    if (ws_document_numbers(ws_find_in_files(files, index ? "xi2" : "xi1|xi"), &camera->xi, 1) == 1)
         lens = ws_lens_names[WS_LENS_MEI];
     return ws_take_distortion(files, terms, lens, camera);
 }
@@ -58,12 +67,13 @@ static ws_status take_pose(const ws_rig_files *files, const char *rotation, cons
 static ws_status unit_of_baseline(const ws_rig_files *files, double length, double *unit_m)
 {
     const double LONGEST_M = 1.5, SHORTEST_MM = 40;
-    WS_TRY(ws_requested_unit(files, unit_m));
+    *unit_m = ws_unit_named(files->request->unit);
     if (!isnan(*unit_m))
         return WS_OK;
     if (length > LONGEST_M && length < SHORTEST_MM)
         return ws_fail(WS_ERR_FORMAT,
-                       "the baseline is %.4g in a unit that is not stated; give --unit m, cm or mm",
+                       "the baseline is %.4g in a unit that is not stated; give --unit m, cm, mm "
+                       "or in, or the metres in one unit, such as a chessboard square's side",
                        length);
     *unit_m = length <= LONGEST_M ? 1 : 1e-3;
     ws_notice("%s: states no unit; a baseline of %.4g is taken as %s (see --unit)", files->name,
@@ -84,7 +94,7 @@ static ws_status read_pair(const ws_rig_files *files, ws_rig *rig)
     if (ws_same_text(files->request->camera, "rectified")) {
         WS_TRY(ws_take_from_files(files, "P1", 12, p[0]));
         WS_TRY(ws_take_from_files(files, "P2", 12, p[1]));
-        ws_join_projections(files, p[0], p[1], rig);
+        WS_TRY(ws_join_projections(files, p[0], p[1], rig));
         rig->baseline_m *= unit_m;
         return WS_OK;
     }
@@ -99,10 +109,9 @@ static ws_status read_ground_pose(const ws_rig_files *files, ws_rig *rig)
     const double LOWEST_M = 0.4;
     const ws_pose VEHICLE_FROM_GROUND = {{{{0, 1, 0}, {-1, 0, 0}, {0, 0, 1}}}, {0, 0, 0}};
     ws_pose camera_from_ground;
-    double unit_m;
     WS_TRY(take_pose(files, "R_cam_ground", "t_cam_ground", &camera_from_ground));
     ws_pose pose = ws_pose_compose(VEHICLE_FROM_GROUND, ws_pose_inverse(camera_from_ground));
-    WS_TRY(ws_requested_unit(files, &unit_m));
+    double unit_m = ws_unit_named(files->request->unit);
     if (isnan(unit_m)) {
         unit_m = pow(10, -fmax(floor(log10(fabs(pose.translation.z) / LOWEST_M)), 0));
         ws_notice("%s: states no unit; it is taken as %g m, which puts the camera %.2f m high (see "
@@ -127,11 +136,10 @@ static ws_vec3 ray_of(const ws_vec3 *homography_rows, const ws_camera *undistort
 static ws_status read_top_view(const ws_rig_files *files, ws_rig *rig)
 {
     const double USUAL_PIXEL_M = 0.01;
-    double h[9], scale[2], shift[2], pixel_m;
+    double h[9], scale[2], shift[2], pixel_m = ws_unit_named(files->request->unit);
     WS_TRY(ws_take_from_files(files, "project_matrix", 9, h));
     WS_TRY(ws_take_from_files(files, "scale_xy", 2, scale));
     WS_TRY(ws_take_from_files(files, "shift_xy", 2, shift));
-    WS_TRY(ws_requested_unit(files, &pixel_m));
     const ws_camera *lens = &rig->camera;
     const ws_camera view = {.fx = lens->fx * scale[0],
                             .fy = lens->fy * scale[1],
@@ -157,7 +165,7 @@ static ws_status read_top_view(const ws_rig_files *files, ws_rig *rig)
 
 ws_status ws_read_opencv_rig(const ws_rig_files *files, ws_rig *rig)
 {
-    if (!ws_find_in_files(files, MATRIX_KEYS[0]))
+    if (!has_camera(files, 0))
         return ws_find_in_files(files, "R") && ws_find_in_files(files, "T")
                    ? ws_fail(WS_ERR_FORMAT,
                              "has R and T but no cameras; give the file of intrinsics too")
@@ -167,8 +175,11 @@ ws_status ws_read_opencv_rig(const ws_rig_files *files, ws_rig *rig)
     ws_document_numbers(ws_find_in_files(files, "fisheye_model"), &is_fisheye, 1);
     WS_TRY(
         read_camera(files, 0, is_fisheye ? "fisheye" : cJSON_GetStringValue(stated), &rig->camera));
-    if (ws_find_in_files(files, MATRIX_KEYS[1]))
+    if (has_camera(files, 1))
         return read_pair(files, rig);
+    if (ws_find_in_files(files, "R") && ws_find_in_files(files, "T"))
+        ws_notice("%s: has R and T, but is read as one camera; a second is looked for as %s",
+                  files->name, MATRIX_KEYS[1]);
     if (ws_find_in_files(files, "R_cam_ground"))
         return read_ground_pose(files, rig);
     return ws_find_in_files(files, "project_matrix") ? read_top_view(files, rig) : WS_OK;

@@ -1,15 +1,49 @@
 /* Our own JSON, both ways. */
+#include <string.h>
+
 #include "formats/calibrations/family.h"
 #include "formats/record.h"
 
 enum { DECIMALS = 12 };
+static const double BASELINE_TOLERANCE = 0.01;
+
+/* A misspelt key would otherwise count as 0. `known` has a '|' on both sides of each. */
+static void tell_of_unknown_keys(const ws_rig_files *files, const cJSON *node, const char *known)
+{
+    for (const cJSON *item = cJSON_IsObject(node) ? node->child : NULL; item; item = item->next) {
+        char key[48];
+        snprintf(key, sizeof key, "|%s|", item->string);
+        if (!strcasestr(known, key))
+            ws_notice("%s: passing over '%.40s', which wayside-calibration(5) does not have there",
+                      files->name, item->string);
+    }
+}
+
+static ws_status read_optional(const cJSON *node, const char *key, double *value)
+{
+    const cJSON *item = ws_find_key(node, key);
+    return item && !cJSON_IsNull(item) ? ws_take_numbers(node, key, 1, value) : WS_OK;
+}
+
+static ws_status read_size(const cJSON *node, ws_camera *camera)
+{
+    double width = 0, height = 0;
+    WS_TRY(read_optional(node, "width", &width));
+    WS_TRY(read_optional(node, "height", &height));
+    ws_set_size(width, height, camera);
+    return camera->width || (width == 0 && height == 0)
+               ? WS_OK
+               : ws_fail(WS_ERR_FORMAT, "no image is %gx%g", width, height);
+}
 
 static ws_status read_camera(const ws_rig_files *files, const cJSON *node, ws_camera *camera)
 {
+    tell_of_unknown_keys(files, node,
+                         "|model|width|height|fx|fy|cx|cy|xi|distortion|rotation|translation|");
     WS_TRY(ws_take_scalars(node, "fx fy cx cy",
                            (double *[]){&camera->fx, &camera->fy, &camera->cx, &camera->cy}));
-    ws_set_size(ws_json_number(node, "width", 0), ws_json_number(node, "height", 0), camera);
-    const char *model = ws_json_text(node, "model");
+    WS_TRY(read_size(node, camera));
+    const char *model = cJSON_GetStringValue(ws_find_key(node, "model"));
     WS_TRY(ws_take_distortion(files, ws_find_key(node, "distortion"), model ? model : "pinhole",
                               camera));
     return camera->lens == WS_LENS_MEI ? ws_take_numbers(node, "xi", 1, &camera->xi) : WS_OK;
@@ -29,11 +63,6 @@ static ws_status read_pose(const cJSON *node, ws_pose *pose)
     return read_vector(node, "translation", &pose->translation);
 }
 
-static ws_status read_optional(const cJSON *node, const char *key, double *value)
-{
-    return ws_find_key(node, key) ? ws_take_numbers(node, key, 1, value) : WS_OK;
-}
-
 static ws_status read_mount(const cJSON *node, ws_placement *mount)
 {
     WS_TRY(ws_take_numbers(node, "z", 1, &mount->z));
@@ -46,7 +75,7 @@ static ws_status read_mount(const cJSON *node, ws_placement *mount)
 
 ws_status ws_read_own_rig(const ws_rig_files *files, ws_rig *rig)
 {
-    const cJSON *file = files->documents[0], *right = ws_find_key(file, "right");
+    const cJSON *file = ws_rig_file(files, 0), *right = ws_find_key(file, "right");
     const cJSON *mount = ws_find_key(file, "mount"), *lidar = ws_find_key(file, "lidar");
     if (!cJSON_IsObject(ws_find_key(file, "camera")))
         return WS_END;
@@ -54,6 +83,10 @@ ws_status ws_read_own_rig(const ws_rig_files *files, ws_rig *rig)
     if (schema > WS_CALIBRATION_SCHEMA)
         return ws_fail(WS_ERR_FORMAT, "has schema %g, and this release reads up to %d", schema,
                        WS_CALIBRATION_SCHEMA);
+    tell_of_unknown_keys(
+        files, file,
+        "|schema|$schema|comment|baseline|doffs|camera|right|mount|lidar|referenceOffset|");
+    tell_of_unknown_keys(files, mount, "|x|y|z|roll|pitch|yaw|");
     WS_TRY(ws_in_context(read_camera(files, ws_find_key(file, "camera"), &rig->camera), "camera"));
     WS_TRY(read_optional(file, "baseline", &rig->baseline_m));
     WS_TRY(read_optional(file, "doffs", &rig->doffs_px));
@@ -70,7 +103,12 @@ ws_status ws_read_own_rig(const ws_rig_files *files, ws_rig *rig)
     ws_pose right_from_left;
     WS_TRY(ws_in_context(read_camera(files, right, &rig->right), "right"));
     WS_TRY(ws_in_context(read_pose(right, &right_from_left), "right"));
+    double stated_m = rig->baseline_m;
     ws_join_cameras(files, right_from_left, rig);
+    if (stated_m != 0 && fabs(stated_m / rig->baseline_m - 1) > BASELINE_TOLERANCE)
+        return ws_fail(WS_ERR_FORMAT,
+                       "the baseline is %g, and the right camera's translation %g long", stated_m,
+                       rig->baseline_m);
     return WS_OK;
 }
 

@@ -51,7 +51,7 @@ static const resolution *choose(const ws_rig_files *files)
 
 ws_status ws_read_zed_rig(const ws_rig_files *files, ws_rig *rig)
 {
-    const cJSON *file = files->documents[0], *stereo = ws_find_key(file, "STEREO");
+    const cJSON *file = ws_rig_file(files, 0), *stereo = ws_find_key(file, "STEREO");
     if (!ws_find_key(file, "LEFT_CAM_2K|LEFT_CAM_FHD|LEFT_CAM_HD|LEFT_CAM_VGA"))
         return WS_END;
     const resolution *at = choose(files);

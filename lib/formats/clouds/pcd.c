@@ -49,6 +49,14 @@ static ws_status read_compressed(ws_point_table *table, const unsigned char *byt
     return status;
 }
 
+static double count_filled_lines(const char *text)
+{
+    double count = 0;
+    for (; *(text += strspn(text, " \t\r\n")); text += strcspn(text, "\n"))
+        count++;
+    return count;
+}
+
 ws_status ws_pcd_decode(ws_bytes *file, ws_cloud *cloud)
 {
     static const char *const KEYS[] = {"FIELDS", "SIZE",   "TYPE",   "COUNT",
@@ -73,5 +81,7 @@ ws_status ws_pcd_decode(ws_bytes *file, ws_cloud *cloud)
         table.encoding = WS_ROWS_LITTLE_ENDIAN;
     else if (strcmp(entries[DATA], "ascii") != 0)
         return ws_fail(WS_ERR_FORMAT, "DATA %.40s is no encoding of PCD", entries[DATA]);
+    else if (count_filled_lines(rest) > table.rows)
+        return ws_fail(WS_ERR_FORMAT, "holds more points than the %.0f of its header", table.rows);
     return ws_point_table_read(&table, bytes, size, cloud);
 }

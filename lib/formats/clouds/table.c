@@ -108,7 +108,7 @@ ws_status ws_point_table_read(const ws_point_table *table, const unsigned char *
 
 char *ws_next_header_line(char **rest)
 {
-    char *line = *rest, *end = strchr(line, '\n');
+    char *line = *rest + (ws_starts_with(*rest, "\xEF\xBB\xBF") ? 3 : 0), *end = strchr(line, '\n');
     if (!end)
         return NULL;
     *end = '\0';

@@ -13,8 +13,9 @@ ws_status ws_jpeg_decode(const ws_bytes *file, ws_image *image);
 /* PGM, PPM and PFM. */
 ws_status ws_netpbm_decode(const ws_bytes *file, ws_image *image);
 ws_status ws_tiff_decode(const ws_bytes *file, ws_image *image);
-ws_status ws_fits_decode(const ws_bytes *file, ws_image *image);
-ws_status ws_fits_decode_header(const ws_bytes *file, char **header);
+/* These two may move the bytes. */
+ws_status ws_fits_decode(ws_bytes *file, ws_image *image);
+ws_status ws_fits_decode_header(ws_bytes *file, char **header);
 /* False unless the file is whole and of the kind that cameras and we write. */
 bool ws_plain_png_decode(const ws_bytes *file, ws_image *image);
 

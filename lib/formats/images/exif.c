@@ -1,5 +1,4 @@
-/* A photograph is turned upright as its EXIF orientation says, as OpenCV and label tools show it.
- */
+/* A photograph is turned as its EXIF orientation says, as OpenCV and label tools show it. */
 #include <string.h>
 
 #include "formats/images/codecs.h"
@@ -36,14 +35,16 @@ ws_status ws_turn_upright(ws_image *image, int orientation)
     bool from_bottom = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
     ws_image upright = {0};
     WS_TRY(ws_image_reshape(&upright, transposed ? image->height : image->width,
-                            transposed ? image->width : image->height, image->channels, WS_U8));
+                            transposed ? image->width : image->height, image->channels,
+                            image->type));
+    size_t pixel = image->channels * ws_sample_size(image->type);
+    char *out = upright.data;
     for (int y = 0; y < upright.height; y++) {
-        for (int x = 0; x < upright.width; x++) {
+        for (int x = 0; x < upright.width; x++, out += pixel) {
             int u = transposed ? y : x, v = transposed ? x : y;
-            const uint8_t *row = ws_row_u8(image, from_bottom ? image->height - 1 - v : v);
-            memcpy(ws_row_u8(&upright, y) + x * image->channels,
-                   row + (from_right ? image->width - 1 - u : u) * image->channels,
-                   image->channels);
+            size_t row = from_bottom ? image->height - 1 - v : v;
+            size_t column = from_right ? image->width - 1 - u : u;
+            memcpy(out, (char *)image->data + (row * image->width + column) * pixel, pixel);
         }
     }
     ws_image_swap(image, &upright);

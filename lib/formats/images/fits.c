@@ -8,14 +8,15 @@
 #include "base/text.h"
 #include "formats/images/codecs.h"
 
-#define FUNCTIONS(X)                                                                               \
-    X(ffomem)                                                                                      \
-    X(ffclos) X(ffghdt) X(ffmrhd) X(ffgiprll) X(ffgpxvll) X(ffgerr) X(ffcmsg) X(ffcnvthdr2str)     \
-        X(fffree)
+// clang-format off
+#define FUNCTIONS(X) \
+    X(ffomem) X(ffclos) X(ffghdt) X(ffghadll) X(ffmrhd) X(ffgiprll) X(ffgpxvll) X(ffgkyjj) \
+    X(ffcnvthdr2str) X(fffree) X(ffgerr) X(ffcmsg)
+// clang-format on
 
 WS_LATE_LIBRARY(cfitsio, WS_CFITSIO_SONAME, FUNCTIONS);
 
-enum { MAX_AXES = 9 };
+enum { MAX_AXES = 9, BLOCK = 2880 };
 
 static ws_status status_of(int code)
 {
@@ -43,6 +44,26 @@ static ws_status find_image(fitsfile *file, LONGLONG *axes)
     }
 }
 
+static LONGLONG keyword(fitsfile *file, const char *name, LONGLONG otherwise)
+{
+    LONGLONG value;
+    int code = 0;
+    return cfitsio.ffgkyjj(file, name, &value, NULL, &code) == 0 ? value : otherwise;
+}
+
+/* Some cameras leave out the zeros that should fill the last block. CFITSIO needs them, so they are
+ * added; this makes sure that they stand in for no pixels. A packed image is a table and a heap. */
+static ws_status check_whole(fitsfile *file, size_t stored_bytes)
+{
+    LONGLONG header_start, data_start, end;
+    int code = 0;
+    WS_TRY(status_of(cfitsio.ffghadll(file, &header_start, &data_start, &end, &code)));
+    double size = (double)keyword(file, "NAXIS1", 0) * (double)keyword(file, "NAXIS2", 0) *
+                      fabs((double)keyword(file, "BITPIX", 0)) / 8 +
+                  (double)keyword(file, "PCOUNT", 0);
+    return status_of((double)data_start + size > (double)stored_bytes ? END_OF_FILE : 0);
+}
+
 /* Of a cube, the first plane. */
 static ws_status read_pixels(fitsfile *file, const LONGLONG *axes, ws_image *image)
 {
@@ -65,15 +86,19 @@ static ws_status read_cards(fitsfile *file, char **header)
     return status;
 }
 
-static ws_status read_file(const ws_bytes *bytes, ws_image *image, char **header)
+static ws_status read_file(ws_bytes *bytes, ws_image *image, char **header)
 {
+    size_t size = (bytes->count + BLOCK - 1) / BLOCK * BLOCK;
+    WS_TRY(WS_RESERVE(bytes, size + BLOCK)); /* CFITSIO reads a block past the end of some files */
+    memset(bytes->items + bytes->count, 0, size + BLOCK - bytes->count);
     fitsfile *file;
     void *memory = bytes->items;
-    size_t size = bytes->count;
     int code = 0;
     WS_TRY(status_of(cfitsio.ffomem(&file, "memory", READONLY, &memory, &size, 0, NULL, &code)));
     LONGLONG axes[MAX_AXES];
     ws_status status = find_image(file, axes);
+    if (status == WS_OK)
+        status = check_whole(file, bytes->count);
     if (status == WS_OK)
         status = image ? read_pixels(file, axes, image) : read_cards(file, header);
     cfitsio.ffclos(file, &code);
@@ -81,7 +106,7 @@ static ws_status read_file(const ws_bytes *bytes, ws_image *image, char **header
 }
 
 /* Only some builds of CFITSIO may be used by two threads at once. */
-static ws_status read_alone(const ws_bytes *bytes, ws_image *image, char **header)
+static ws_status read_alone(ws_bytes *bytes, ws_image *image, char **header)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     WS_TRY(ws_late_library_load(&cfitsio_library));
@@ -91,12 +116,12 @@ static ws_status read_alone(const ws_bytes *bytes, ws_image *image, char **heade
     return status;
 }
 
-ws_status ws_fits_decode(const ws_bytes *file, ws_image *image)
+ws_status ws_fits_decode(ws_bytes *file, ws_image *image)
 {
     return read_alone(file, image, NULL);
 }
 
-ws_status ws_fits_decode_header(const ws_bytes *file, char **header)
+ws_status ws_fits_decode_header(ws_bytes *file, char **header)
 {
     return read_alone(file, NULL, header);
 }

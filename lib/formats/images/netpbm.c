@@ -28,8 +28,6 @@ static void read_floats(const unsigned char *bytes, bool big_endian, ws_image *i
             for (int k = 0; k < 4; k++)
                 bits = bits << 8 | bytes[big_endian ? k : 3 - k];
             memcpy(&row[i], &bits, sizeof bits);
-            if (isinf(row[i]))
-                row[i] = NAN;
         }
     }
 }
@@ -57,8 +55,8 @@ ws_status ws_netpbm_decode(const ws_bytes *file, ws_image *image)
     const char *start = (const char *)file->items, *at = start + 2, kind = start[1];
     double width = next_number(&at), height = next_number(&at), white = next_number(&at);
     bool floats = tolower(kind) == 'f', as_text = kind == '2' || kind == '3';
-    if (!(width >= 1 && width < INT_MAX && height >= 1 && height < INT_MAX &&
-          isspace((unsigned char)*at) &&
+    if (!(width == floor(width) && height == floor(height) && width >= 1 && width < INT_MAX &&
+          height >= 1 && height < INT_MAX && isspace((unsigned char)*at) &&
           (floats ? fabs(white) > 0 : white >= 1 && white <= UINT16_MAX)))
         return ws_fail(WS_ERR_FORMAT, "damaged %s header", floats ? "PFM" : "PNM");
     int channels = strchr("36F", kind) ? 3 : 1;
