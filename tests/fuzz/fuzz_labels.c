@@ -1,0 +1,26 @@
+/* Label files: JSON of every dialect, KITTI and YOLO text, and YAML. */
+#include "formats/label_set.h"
+#include "fuzz/fuzzing.h"
+
+static void check_written(const ws_label_frame *frame)
+{
+    cJSON *json = NULL;
+    REQUIRE(ws_label_frame_to_json(frame, &json) == WS_OK);
+    ws_label_frame again = {0};
+    if (ws_label_frame_from_json(json, &again) == WS_OK)
+        REQUIRE(again.labels.count == frame->labels.count);
+    ws_label_frame_release(&again);
+    cJSON_Delete(json);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    /* A .txt file is taken as JSON if it starts like it. */
+    const char *path = fuzz_file(size && *data == '-' ? "labels.yaml" : "labels.txt", data, size);
+    ws_label_set set = {0};
+    if (accepted(ws_label_set_read(path, NULL, &set), path))
+        for (size_t i = 0; i < set.count; i++)
+            check_written(&set.items[i]);
+    ws_label_set_release(&set);
+    return 0;
+}
