@@ -51,10 +51,13 @@ WS_VECTORISED static void sum_differences(const uint8_t *own, const uint8_t *oth
 WS_VECTORISED static int pick_match(const uint16_t *costs, const uint16_t *gradients, int count,
                                     int threshold, float lead_share)
 {
-    int64_t best = INT64_MAX; /* a cost, then its index */
-    for (int i = 1; i < count - 1; i++)
-        best = WS_MIN(best, gradients[i] > threshold ? (int64_t)costs[i] << 16 | i : INT64_MAX);
-    if (best == INT64_MAX)
+    uint32_t best = UINT32_MAX; /* a cost, then its index */
+    for (int i = 1; i < count - 1; i++) {
+        uint32_t bid = (uint32_t)costs[i] << 16 | (uint32_t)i;
+        bid |= gradients[i] > threshold ? 0 : UINT32_MAX;
+        best = WS_MIN(best, bid);
+    }
+    if (best == UINT32_MAX)
         return -1;
     int index = (int)(best & UINT16_MAX), rivals = 0;
     int limit = (int)fminf((float)costs[index] / (1 - lead_share), UINT16_MAX);
