@@ -20,6 +20,7 @@ static const ws_disparity_range *range; /* NULL has it found from the images */
 
 static cli_matcher *replacement;
 static ws_matcher *matcher;
+static ws_edge_matcher edge_matcher;
 static ws_rectifier rectifier;
 static ws_image spare;
 static bool inspected, warned_of_swap, warned_of_rows;
@@ -71,6 +72,7 @@ void cli_replace_matcher(cli_matcher *other)
 
 static ws_status start(const cli_run *run)
 {
+    edge_matcher.workers.pool = run->pool;
     return ws_matcher_create(&config, run->cpu, run->pool, &matcher);
 }
 
@@ -117,12 +119,12 @@ static ws_status warn_of_bad_pair(const cli_frame *frame)
     return WS_OK;
 }
 
-static ws_status match_edges(const cli_run *run, cli_frame *frame)
+static ws_status match_edges(cli_frame *frame)
 {
     ws_disparity_range searched = given_range;
     if (!range)
         WS_TRY(ws_matcher_find_range(matcher, &frame->gray, &frame->right, &searched));
-    return ws_match_edges(&config.edges, run->pool, &frame->gray, &frame->right, searched,
+    return ws_match_edges(&edge_matcher, &config.edges, &frame->gray, &frame->right, searched,
                           &frame->disparity);
 }
 
@@ -133,7 +135,7 @@ static ws_status match(const cli_run *run, cli_frame *frame)
     if (replacement)
         return replacement(run, frame, &frame->disparity);
     if (method == METHOD_EDGES)
-        return match_edges(run, frame);
+        return match_edges(frame);
     return ws_matcher_match(matcher, &frame->gray, &frame->right, range, &frame->disparity);
 }
 
@@ -165,6 +167,7 @@ static ws_status process(const cli_run *run, cli_frame *frame)
 static void stop(void)
 {
     ws_matcher_destroy(matcher);
+    ws_edge_matcher_release(&edge_matcher);
     ws_rectifier_release(&rectifier);
     ws_image_release(&spare);
 }

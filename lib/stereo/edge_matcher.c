@@ -3,11 +3,9 @@
 #include <string.h>
 
 #include "base/numeric.h"
-#include "image/canny.h"
 #include "image/convert.h"
 #include "image/filter.h"
 #include "stereo/matcher.h"
-#include "stereo/workers.h"
 
 enum { BATCH = 32 }; /* columns whose costs are summed together */
 
@@ -112,35 +110,34 @@ static void match_rows(void *context, int first_row, int end_row, void *scratch)
 }
 
 /* Marks the edge points in a map of NaN with 0. */
-static ws_status mark_edges(const ws_edge_matcher_config *config, const ws_image *left,
-                            ws_image *map)
+static ws_status mark_edges(ws_edge_matcher *matcher, const ws_edge_matcher_config *config,
+                            const ws_image *left, ws_image *map)
 {
-    ws_image smooth = {0};
-    ws_canny edges = {0};
-    ws_status status = ws_image_to_float(left, map);
-    if (status == WS_OK)
-        status = ws_filter_gaussian(map, EDGE_BLUR_PX, &smooth);
-    if (status == WS_OK)
-        status = ws_canny_find(&smooth, config->low_threshold, config->high_threshold, &edges);
-    if (status == WS_OK) {
-        ws_image_fill(map, NAN);
-        for (size_t i = 0; i < edges.points.count; i++)
-            ws_row_f32(map, edges.points.items[i].y)[edges.points.items[i].x] = 0;
-    }
-    ws_image_release(&smooth);
-    ws_canny_release(&edges);
-    return status;
+    WS_TRY(ws_image_to_float(left, map));
+    WS_TRY(ws_filter_gaussian(map, EDGE_BLUR_PX, &matcher->smooth));
+    WS_TRY(ws_canny_find(&matcher->smooth, config->low_threshold, config->high_threshold,
+                         &matcher->edges));
+    ws_image_fill(map, NAN);
+    const ws_edge_points *points = &matcher->edges.points;
+    for (size_t i = 0; i < points->count; i++)
+        ws_row_f32(map, points->items[i].y)[points->items[i].x] = 0;
+    return WS_OK;
 }
 
-ws_status ws_match_edges(const ws_edge_matcher_config *config, ws_pool *pool, const ws_image *left,
-                         const ws_image *right, ws_disparity_range range, ws_image *disparity)
+ws_status ws_match_edges(ws_edge_matcher *matcher, const ws_edge_matcher_config *config,
+                         const ws_image *left, const ws_image *right, ws_disparity_range range,
+                         ws_image *disparity)
 {
     WS_TRY(ws_check_pair(left, right, &range));
-    WS_TRY(mark_edges(config, left, disparity));
-    ws_workers workers = {.pool = pool};
+    WS_TRY(mark_edges(matcher, config, left, disparity));
     edge_job job = {config, left, right, ws_range_within(range, left->width), disparity};
     size_t scratch_size = (2 * (size_t)left->width + BATCH) * sizeof(uint16_t);
-    ws_status status = ws_workers_run_bands(&workers, left->height, scratch_size, match_rows, &job);
-    free(workers.scratch.data);
-    return status;
+    return ws_workers_run_bands(&matcher->workers, left->height, scratch_size, match_rows, &job);
+}
+
+void ws_edge_matcher_release(ws_edge_matcher *matcher)
+{
+    ws_arena_release(&matcher->workers.scratch);
+    ws_image_release(&matcher->smooth);
+    ws_canny_release(&matcher->edges);
 }

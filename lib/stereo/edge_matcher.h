@@ -4,8 +4,9 @@
 #ifndef WS_STEREO_EDGE_MATCHER_H
 #define WS_STEREO_EDGE_MATCHER_H
 
-#include "base/threads.h"
+#include "image/canny.h"
 #include "stereo/range.h"
+#include "stereo/workers.h"
 
 typedef enum { WS_FIT_PARABOLA, WS_FIT_V } ws_subpixel_fit;
 
@@ -20,8 +21,17 @@ typedef struct {
     int subpixel_fit; /* a ws_subpixel_fit */
 } ws_edge_matcher_config;
 
+/* Buffers kept between frames. All zeros to begin with, but for `workers.pool` if there is one. */
+typedef struct {
+    ws_workers workers;
+    ws_image smooth;
+    ws_canny edges;
+} ws_edge_matcher;
+
 /* The images are 8-bit grey. The map is NaN except at the edge points that were matched. */
-ws_status ws_match_edges(const ws_edge_matcher_config *config, ws_pool *pool, const ws_image *left,
-                         const ws_image *right, ws_disparity_range range, ws_image *disparity);
+ws_status ws_match_edges(ws_edge_matcher *matcher, const ws_edge_matcher_config *config,
+                         const ws_image *left, const ws_image *right, ws_disparity_range range,
+                         ws_image *disparity);
+void ws_edge_matcher_release(ws_edge_matcher *matcher);
 
 #endif

@@ -8,8 +8,7 @@
 #include "stereo/row_offsets.h"
 #include "stereo/search.h"
 
-/* The largest copy of the pair in which the range is found, and the least that is believed in it.
- */
+/* The copy of the pair in which the range is found: its greatest size, and its least surface. */
 enum { SCOUT_WIDTH = 200, SCOUT_HEIGHT = 1000, SCOUT_SPECKLE_AREA = 24 };
 
 struct ws_matcher {
@@ -36,7 +35,7 @@ void ws_matcher_destroy(ws_matcher *matcher)
 {
     if (!matcher)
         return;
-    free(matcher->workers.scratch.data);
+    ws_arena_release(&matcher->workers.scratch);
     ws_pyramid_release(&matcher->pyramid);
     ws_search_release(&matcher->search);
     ws_speckle_filter_release(&matcher->speckles);
@@ -155,7 +154,7 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
     const ws_matcher_config *config = &matcher->config;
     ws_workers *workers = &matcher->workers;
     ws_level *full = &matcher->pyramid.levels[0];
-    ws_smoothing before = {1, 1, config->warp_step_px, INFINITY};
+    ws_smoothing before = {.stride_x = 1, .limit_px = config->warp_step_px, .span_px = INFINITY};
     for (int i = 0; i < config->refinements; i++) {
         WS_TRY(ws_smooth_disparity(workers, before, &full->left_map, disparity));
         WS_TRY(ws_refine_disparity(workers, full->left, full->right, disparity, config->damping,
@@ -165,8 +164,9 @@ static ws_status refine(ws_matcher *matcher, ws_image *disparity)
         ws_image_swap(&full->left_map, disparity);
         return WS_OK;
     }
-    ws_smoothing after = {config->smoothing_stride_px, 1, config->smoothing_step_px,
-                          config->smoothing_step_px};
+    ws_smoothing after = {.stride_x = config->smoothing_stride_px,
+                          .limit_px = config->smoothing_step_px,
+                          .span_px = config->smoothing_step_px};
     return ws_smooth_disparity(workers, after, &full->left_map, disparity);
 }
 

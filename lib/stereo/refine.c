@@ -39,9 +39,9 @@ static void smooth_rows(void *context, int first_row, int end_row, void *scratch
     float *line = scratch_line(scratch, width, 0);
     pad_line(line, width, NAN);
     for (int y = first_row; y < end_row; y++) {
-        int room = WS_MIN(y, job->map->height - 1 - y) / WS_SMOOTHING_PAIRS;
-        job->kernels->smooth(ws_row_f32(job->map, y), (ptrdiff_t)WS_MIN(how.stride_y, room) * width,
-                             how.limit_px, INFINITY, width, line);
+        bool inside = WS_MIN(y, job->map->height - 1 - y) >= WS_SMOOTHING_PAIRS;
+        job->kernels->smooth(ws_row_f32(job->map, y), inside ? width : 0, how.limit_px, INFINITY,
+                             width, line);
         job->kernels->smooth(line, how.stride_x, how.limit_px, how.span_px, width,
                              ws_row_f32(job->smooth, y));
     }

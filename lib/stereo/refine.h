@@ -9,9 +9,9 @@
 enum { WS_MAX_SMOOTHING_STRIDE = 8 };
 
 typedef struct {
-    int stride_x, stride_y; /* between the seven pixels that are averaged each way; 0 for none */
-    float limit_px;         /* bends beyond this are kept */
-    float span_px;          /* and so are changes beyond this along a row, where a road is level */
+    int stride_x;   /* between the seven pixels averaged along a row; in a column they touch */
+    float limit_px; /* bends beyond this are kept */
+    float span_px;  /* and so are changes beyond this along a row, where a road is level */
 } ws_smoothing;
 
 ws_status ws_smooth_disparity(ws_workers *workers, ws_smoothing smoothing, const ws_image *map,

@@ -91,6 +91,6 @@ ws_status ws_search_run(ws_search *search, ws_workers *workers, const ws_matcher
 void ws_search_release(ws_search *search)
 {
     WS_RELEASE(&search->tiling.tiles);
-    free(search->volume.data);
+    ws_arena_release(&search->volume);
     ws_image_release(&search->cost);
 }

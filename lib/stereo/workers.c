@@ -17,6 +17,12 @@ ws_status ws_arena_reserve(ws_arena *arena, size_t size)
     return arena->data ? WS_OK : ws_fail_memory();
 }
 
+void ws_arena_release(ws_arena *arena)
+{
+    free(arena->data);
+    *arena = (ws_arena){0};
+}
+
 typedef struct {
     ws_scratch_task *task;
     void *context;

@@ -5,7 +5,7 @@
 #include "base/threads.h"
 #include "stereo/kernels.h"
 
-/* Aligned memory that only grows. All zeros is empty; free `data` to release it. */
+/* Aligned memory that only grows. All zeros is empty. */
 typedef struct {
     void *data;
     size_t size;
@@ -13,6 +13,7 @@ typedef struct {
 
 /* The contents are undefined afterwards. */
 ws_status ws_arena_reserve(ws_arena *arena, size_t size);
+void ws_arena_release(ws_arena *arena);
 
 typedef struct {
     ws_pool *pool;

@@ -15,12 +15,14 @@ static const ws_disparity_range SHORT_RANGE = {0, 40};
 
 static textured_pair pair;
 static ws_image map;
+static ws_edge_matcher edge_matcher;
 
 static int release(void **state)
 {
     (void)state;
     textured_pair_release(&pair);
     ws_image_release(&map);
+    ws_edge_matcher_release(&edge_matcher);
     return 0;
 }
 
@@ -219,8 +221,8 @@ static void every_setting_works_at_both_ends(void **state)
             match_with(config, NULL);
             if (score_against(road).error > 2)
                 fail_msg("%s = %s", field->name, number);
-            assert_ok(
-                ws_match_edges(&config.edges, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+            assert_ok(ws_match_edges(&edge_matcher, &config.edges, &pair.left, &pair.right,
+                                     SHORT_RANGE, &map));
         }
     }
 }
@@ -239,7 +241,8 @@ static void any_shape_can_follow_any_other(void **state)
         ws_pair_report report;
         assert_ok(textured_pair_make((pair_recipe){shapes[i][0], shapes[i][1], zero, 2, 0}, &pair));
         assert_ok(ws_inspect_pair(&pair.left, &pair.right, &report));
-        assert_ok(ws_match_edges(&config.edges, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+        assert_ok(ws_match_edges(&edge_matcher, &config.edges, &pair.left, &pair.right, SHORT_RANGE,
+                                 &map));
         assert_ok(ws_matcher_match(matcher, &pair.left, &pair.right, NULL, &map));
         assert_true(ws_image_same_size(&map, &pair.left));
         assert_false(score_against(zero).error > 0.5);
@@ -255,7 +258,8 @@ static void edge_points_are_matched_by_both_fits(void **state)
     score found[2];
     for (int fit = WS_FIT_PARABOLA; fit <= WS_FIT_V; fit++) {
         config.subpixel_fit = fit;
-        assert_ok(ws_match_edges(&config, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+        assert_ok(
+            ws_match_edges(&edge_matcher, &config, &pair.left, &pair.right, SHORT_RANGE, &map));
         found[fit] = score_against(close_to_zero);
         assert_near(found[fit].density, 0.25, 0.15);
         assert_near(found[fit].error, 0, 0.15);
@@ -273,7 +277,7 @@ static double edge_density_on_bars(int period, int right_contrast, ws_edge_match
             ws_row_u8(&pair.right, y)[x] = (x + 5) % period == 0 ? right_contrast : 0;
         }
     }
-    assert_ok(ws_match_edges(&config, NULL, &pair.left, &pair.right, SHORT_RANGE, &map));
+    assert_ok(ws_match_edges(&edge_matcher, &config, &pair.left, &pair.right, SHORT_RANGE, &map));
     return score_against(zero).density;
 }
 
@@ -301,7 +305,7 @@ static void gaps_are_bridged_within_a_surface_only(void **state)
         assert_ok(ws_bridge_gaps(&workers, 2, 4, &map));
         assert_memory_equal(map.data, after, sizeof after);
     }
-    free(workers.scratch.data);
+    ws_arena_release(&workers.scratch);
 }
 
 static void inspection_sees_swaps_and_row_offsets(void **state)
