@@ -1,9 +1,21 @@
 #include "stereo/workers.h"
 
+#include <sys/mman.h>
+
 #include "base/memory.h"
 #include "base/numeric.h"
 
-enum { CACHE_LINE = 64, BAND_ROWS = 48 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, BAND_ROWS = 48 };
+
+/* Faulting a cost volume in by small pages takes longer than matching. It is only advice. */
+static void *alloc_huge(size_t size)
+{
+    size = (size / HUGE_PAGE + 1) * HUGE_PAGE;
+    void *data = aligned_alloc(HUGE_PAGE, size);
+    if (data)
+        (void)madvise(data, size, MADV_HUGEPAGE);
+    return data;
+}
 
 ws_status ws_arena_reserve(ws_arena *arena, size_t size)
 {
@@ -12,7 +24,7 @@ ws_status ws_arena_reserve(ws_arena *arena, size_t size)
     /* Room to spare costs nothing until touched, and saves faulting it all in again next frame. */
     size += size / 2;
     free(arena->data);
-    arena->data = ws_alloc_aligned(size);
+    arena->data = size < HUGE_PAGE ? ws_alloc_aligned(size) : alloc_huge(size);
     arena->size = arena->data ? size : 0;
     return arena->data ? WS_OK : ws_fail_memory();
 }
