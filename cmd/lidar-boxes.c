@@ -1,6 +1,6 @@
 /* lidar-boxes: oriented boxes from lidar scans. */
+#include "cli/boxes.h"
 #include "cli/command.h"
-#include "detect/identities/identities.h"
 #include "detect/lidar/boxes.h"
 #include "geometry/upright_box.h"
 #include "lidar-boxes/scans.h"
@@ -14,8 +14,7 @@ static const char *const EVIDENCE_NAMES[] = {
 
 static ws_lidar_config config;
 static ws_lidar_detector *detector;
-static ws_identities identities;
-static ws_polyline places;
+static cli_numbering numbering;
 
 /* How the merged cloud lies to the camera and to the vehicle. */
 typedef struct {
@@ -90,7 +89,7 @@ static ws_status add_box(cli_frame *frame, const frames *related, const ws_lidar
         ws_box3d_in_image(&solid, camera, frame->has_image ? frame->image.width : camera->width,
                           frame->has_image ? frame->image.height : camera->height, &flat);
     if (related->real_camera)
-        solid.centre = ws_vec3_sub(solid.centre, frame->rig.reference_offset);
+        solid = cli_box_for_record(frame, solid);
     const ws_label_draft draft = {
         .category = "obstacle",
         .id = id,
@@ -115,13 +114,11 @@ static ws_status find_boxes(const cli_run *run, cli_frame *frame)
     WS_TRY(ws_lidar_detect(detector, cloud, scans_centre(), &found));
     WS_TRY(relate_frames(frame, found, &related));
     WS_TRY(scans_list(frame, related.vehicle_from_cloud));
-    WS_TRY(WS_RESIZE(&places, found->boxes.count));
-    for (size_t i = 0; i < places.count; i++)
-        places.items[i] = found->boxes.items[i].box.centre;
-    WS_TRY(ws_identities_update(&identities, &places,
-                                frame->follows ? frame->entry.index - frame->previous_index : 0));
-    for (size_t i = 0; i < places.count; i++)
-        WS_TRY(add_box(frame, &related, &found->boxes.items[i], identities.known.items[i].id));
+    for (size_t i = 0; i < found->boxes.count; i++)
+        WS_TRY(WS_PUSH(&numbering.places, found->boxes.items[i].box.centre));
+    WS_TRY(cli_numbering_update(&numbering, frame));
+    for (size_t i = 0; i < found->boxes.count; i++)
+        WS_TRY(add_box(frame, &related, &found->boxes.items[i], cli_numbering_id(&numbering, i)));
     return WS_OK;
 }
 
@@ -129,8 +126,7 @@ static void stop(void)
 {
     scans_close();
     ws_lidar_detector_destroy(detector);
-    ws_identities_release(&identities);
-    WS_RELEASE(&places);
+    cli_numbering_release(&numbering);
 }
 
 int main(int argc, char **argv)

@@ -5,6 +5,7 @@
 
 #include "base/numeric.h"
 #include "detect/lidar/car_outline.h"
+#include "detect/lidar/clusters.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_lidar_config, __VA_ARGS__)
 const ws_config_field ws_lidar_config_fields[] = {
@@ -37,6 +38,7 @@ static const double POINTS_FOR_HALF_SCORE = 20;
 
 struct ws_lidar_detector {
     ws_lidar_config config;
+    ws_line_rules rules;
     ws_lidar_ground ground;
     ws_lidar_clusters found;
     ws_raised_points gathered;
@@ -48,6 +50,9 @@ ws_status ws_lidar_detector_create(const ws_lidar_config *config, ws_lidar_detec
     WS_TRY(ws_config_check(ws_lidar_config_fields, config));
     WS_TRY(WS_NEW(*detector, 1));
     (*detector)->config = *config;
+    (*detector)->rules =
+        (ws_line_rules){config->cell_m,        config->line_tolerance_m, config->min_line_m,
+                        config->strong_line_m, config->second_line_m,    config->seed};
     return WS_OK;
 }
 
@@ -108,8 +113,8 @@ static ws_lidar_box box_around(const ws_lidar_detector *detector, ws_cluster clu
     const ws_lidar_config *config = &detector->config;
     ws_lidar_box found = {.points = (int)cluster.count};
     ws_visible_boundary boundary;
-    ws_trace_visible_boundary(config, cluster, &boundary);
-    found.evidence = ws_orient_cluster(config, cluster, &boundary, &found.box);
+    ws_trace_visible_boundary(&detector->rules, cluster, &boundary);
+    found.evidence = ws_orient_cluster(&detector->rules, cluster, &boundary, &found.box);
     set_heights(config, cluster, &found.box);
     found.score = found.points / (found.points + POINTS_FOR_HALF_SCORE);
     if (!config->fit_cars || !ws_could_be_car(&found.box))

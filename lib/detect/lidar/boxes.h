@@ -11,8 +11,8 @@
 #define WS_DETECT_LIDAR_BOXES_H
 
 #include "base/config.h"
+#include "detect/footprint/orientation.h"
 #include "geometry/cloud.h"
-#include "geometry/upright_box.h"
 
 typedef struct {
     double min_range_m, max_range_m;
@@ -26,14 +26,6 @@ typedef struct {
 } ws_lidar_config;
 
 extern const ws_config_field ws_lidar_config_fields[];
-
-/* What a box's heading rests on. */
-typedef enum {
-    WS_YAW_UNKNOWN,
-    WS_YAW_FROM_FREE_AREA,
-    WS_YAW_FROM_LINES,
-    WS_YAW_FROM_CAR_OUTLINE,
-} ws_yaw_evidence;
 
 typedef struct {
     ws_upright_box box; /* at least as long as wide; which end is the front is not known */

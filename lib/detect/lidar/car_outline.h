@@ -2,7 +2,7 @@
 #ifndef WS_DETECT_LIDAR_CAR_OUTLINE_H
 #define WS_DETECT_LIDAR_CAR_OUTLINE_H
 
-#include "detect/lidar/orientation.h"
+#include "detect/lidar/ground.h"
 
 /* True if a box around seen points could be all or part of a car or a van. */
 bool ws_could_be_car(const ws_upright_box *box);

@@ -5,12 +5,6 @@
 #include "detect/lidar/ground.h"
 #include "image/components.h"
 
-/* Borrows its points. */
-typedef struct {
-    ws_raised_point *points;
-    size_t count;
-} ws_cluster;
-
 /* All zeros is a fresh one. */
 typedef struct {
     WS_ARRAY(ws_cluster) clusters;
@@ -25,12 +19,5 @@ typedef struct {
 ws_status ws_lidar_find_clusters(ws_lidar_clusters *found, const ws_lidar_config *config,
                                  const ws_raised_points *raised);
 void ws_lidar_clusters_release(ws_lidar_clusters *found);
-
-/* Along and across `heading`. */
-ws_box2d ws_cluster_bounds(ws_cluster cluster, ws_vec2 heading);
-
-/* Finds the widest gap between `first_m` and `last_m` from the cluster's start along `direction`,
- * and moves the points before it to the front. Returns their number, or 0 if there is no gap. */
-size_t ws_cluster_part_at_gap(ws_cluster cluster, ws_vec2 direction, double first_m, double last_m);
 
 #endif

@@ -1,18 +1,9 @@
-/* Parts a scan into the ground and what stands on it. */
+/* Parts a scan into the ground and what stands on it, about the sensor. */
 #ifndef WS_DETECT_LIDAR_GROUND_H
 #define WS_DETECT_LIDAR_GROUND_H
 
 #include "detect/lidar/boxes.h"
 #include "image/image.h"
-
-/* The stages work about the sensor: it is at x = y = 0. */
-typedef struct {
-    float x, y, z;
-    float height_m; /* over the ground there */
-    float bearing;  /* scratch, for tracing rays */
-} ws_raised_point;
-
-typedef WS_ARRAY(ws_raised_point) ws_raised_points;
 
 enum { WS_SIGHT_RAYS = 1024 };
 

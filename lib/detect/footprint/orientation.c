@@ -1,4 +1,4 @@
-#include "detect/lidar/orientation.h"
+#include "detect/footprint/orientation.h"
 
 #include "geometry/ransac.h"
 #include "image/bounds.h"
@@ -22,7 +22,7 @@ static double bearing_from(ws_vec2 sight, const ws_raised_point *point)
     return local.x >= 0 ? along : copysign(2, local.y) - along;
 }
 
-void ws_trace_visible_boundary(const ws_lidar_config *config, ws_cluster cluster,
+void ws_trace_visible_boundary(const ws_line_rules *rules, ws_cluster cluster,
                                ws_visible_boundary *boundary)
 {
     ws_vec2 sum = {0, 0};
@@ -36,7 +36,7 @@ void ws_trace_visible_boundary(const ws_lidar_config *config, ws_cluster cluster
         first = WS_MIN(first, point->bearing), last = WS_MAX(last, point->bearing);
     }
     double range_m = ws_vec2_length(sum) / (double)cluster.count;
-    double rays_per_radian = fmin(RAYS_PER_CELL * fmax(range_m, 1) / config->cell_m,
+    double rays_per_radian = fmin(RAYS_PER_CELL * fmax(range_m, 1) / rules->cell_m,
                                   (WS_MAX_BOUNDARY_POINTS - 1) / (last - first));
     int rays = (int)((last - first) * rays_per_radian) + 1;
 
@@ -52,7 +52,7 @@ void ws_trace_visible_boundary(const ws_lidar_config *config, ws_cluster cluster
     int count = 0;
     for (int ray = 0; ray < rays; ray++)
         if (isfinite(hits[ray].x) &&
-            (!count || ws_vec2_distance(hits[ray], hits[count - 1]) >= config->cell_m * M_SQRT1_2))
+            (!count || ws_vec2_distance(hits[ray], hits[count - 1]) >= rules->cell_m * M_SQRT1_2))
             hits[count++] = hits[ray];
     boundary->count = count;
 }
@@ -143,11 +143,11 @@ typedef struct {
     double first_m, second_m; /* the boundary that lies on each, at a cell a point */
 } two_lines;
 
-static two_lines fit_two_lines(const ws_lidar_config *config, const ws_visible_boundary *boundary)
+static two_lines fit_two_lines(const ws_line_rules *rules, const ws_visible_boundary *boundary)
 {
-    line_problem all = {boundary->points, boundary->count, config->line_tolerance_m, {0, 0}};
+    line_problem all = {boundary->points, boundary->count, rules->tolerance_m, {0, 0}};
     line first = {{1, 0}, 0}, second;
-    double first_inliers = find_line(&all, 2, config->seed, &first);
+    double first_inliers = find_line(&all, 2, rules->seed, &first);
     for (int i = 0; i < REFINEMENTS; i++)
         refine_line(&all, &first);
 
@@ -156,9 +156,9 @@ static two_lines fit_two_lines(const ws_lidar_config *config, const ws_visible_b
     for (int i = 0; i < all.count; i++)
         if (!is_on(&all, &first, i))
             outliers[rest.count++] = all.points[i];
-    double second_inliers = find_line(&rest, 1, config->seed, &second);
-    return (two_lines){first.direction, first_inliers * config->cell_m,
-                       second_inliers * config->cell_m};
+    double second_inliers = find_line(&rest, 1, rules->seed, &second);
+    return (two_lines){first.direction, first_inliers * rules->cell_m,
+                       second_inliers * rules->cell_m};
 }
 
 static ws_upright_box enclose(ws_cluster cluster, ws_vec2 heading)
@@ -183,17 +183,17 @@ static double free_area(const ws_upright_box *box, const ws_visible_boundary *bo
     return area;
 }
 
-ws_yaw_evidence ws_orient_cluster(const ws_lidar_config *config, ws_cluster cluster,
+ws_yaw_evidence ws_orient_cluster(const ws_line_rules *rules, ws_cluster cluster,
                                   const ws_visible_boundary *boundary, ws_upright_box *box)
 {
-    two_lines lines = fit_two_lines(config, boundary);
-    if (lines.first_m >= config->strong_line_m ||
-        (lines.first_m >= config->min_line_m && lines.second_m >= config->second_line_m)) {
+    two_lines lines = fit_two_lines(rules, boundary);
+    if (lines.first_m >= rules->strong_m ||
+        (lines.first_m >= rules->least_m && lines.second_m >= rules->second_m)) {
         *box = enclose(cluster, lines.direction);
         return WS_YAW_FROM_LINES;
     }
     *box = enclose(cluster, (ws_vec2){1, 0});
-    if (lines.first_m < config->min_line_m)
+    if (lines.first_m < rules->least_m)
         return WS_YAW_UNKNOWN;
 
     const ws_vec2 headings[] = {lines.direction, unit_or_ahead(box->centre)};
