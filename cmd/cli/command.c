@@ -1,6 +1,7 @@
 /* A frame command from start to end: its options, its stages' lives, and its exit status. */
 #include "cli/command.h"
 
+#include <malloc.h>
 #include <signal.h>
 
 #include "base/numeric.h"
@@ -95,6 +96,7 @@ int cli_run_command(const cli_command *command, int argc, char **argv)
     if (!ws_cpu_supported(run.cpu))
         cli_usage_error("--cpu: this processor has no %s", ws_cpu_names[cpu]);
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is then an error that names the file */
+    mallopt(M_ARENA_MAX, 1);  /* so that what one thread frees of a frame serves the next */
 
     static cli_resume resume;
     size_t failures = 0;

@@ -60,6 +60,8 @@ extern const cli_stage cli_disparity_stage;
 /* Measures the camera's pose over the road, unless it is known; sets `mount` and completes `view`.
  */
 extern const cli_stage cli_mount_stage;
+/* The same, but without a road the later stages still run, with a level view and no `has_mount`. */
+extern const cli_stage cli_mount_if_any_stage;
 /* For a frame that follows another: sets `before_from_now`, from poses or from the images. */
 extern const cli_stage cli_motion_stage;
 

@@ -100,7 +100,7 @@ static int start_threads(belt *b, void *(*work)(void *), int wanted, pthread_t *
 /* False, with nothing taken, if the threads cannot be had. */
 static bool run_overlapped(const ws_conveyor *conveyor, int helpers)
 {
-    belt b = {conveyor, helpers + 2, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
+    belt b = {conveyor, helpers + 1, PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER,
               .taken = 0};
     pthread_t threads[2 * WS_CONVEYOR_MAX_SLOTS];
     int storers = start_threads(&b, store_items, helpers, threads);
@@ -119,7 +119,7 @@ static bool run_overlapped(const ws_conveyor *conveyor, int helpers)
 
 void ws_conveyor_run(const ws_conveyor *conveyor, int threads)
 {
-    if (threads > 1 && run_overlapped(conveyor, WS_MIN(threads, WS_CONVEYOR_MAX_SLOTS - 2)))
+    if (threads > 1 && run_overlapped(conveyor, WS_MIN(threads, WS_CONVEYOR_MAX_SLOTS - 1)))
         return;
     while (conveyor->take(conveyor->context, 0)) {
         conveyor->load(conveyor->context, 0);

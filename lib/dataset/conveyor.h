@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-enum { WS_CONVEYOR_MAX_SLOTS = 6 };
+enum { WS_CONVEYOR_MAX_SLOTS = 4 };
 
 typedef struct {
     bool (*take)(void *context, int slot);    /* one at a time, in order; false at the end */

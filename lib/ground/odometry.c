@@ -6,16 +6,16 @@
 #include "image/tracking.h"
 
 enum { CORNER_CELLS = 260, MIN_INLIERS = 12, TRIALS = 200, LONGEST_GAP = 20 };
-static const double INLIER_PX = 1.5, MIN_DISPARITY_PX = 2;
+static const double INLIER_PX = 1.5, MIN_DISPARITY_PX = 3, LARGEST_BIAS_PX = 2.5;
 
 typedef struct {
     ws_vec2 pixel;
-    ws_vec3 point;
+    double disparity;
 } landmark;
 
 typedef struct {
-    ws_vec3 point; /* in the earlier camera frame */
-    ws_vec2 seen;  /* in the later image */
+    landmark mark;
+    ws_vec2 seen; /* in the later image */
 } sighting;
 
 struct ws_odometer {
@@ -25,6 +25,7 @@ struct ws_odometer {
     WS_ARRAY(landmark) landmarks;
     WS_ARRAY(sighting) sightings;
     ws_pose guess;
+    double bias_px; /* to be added to the disparities */
     bool has_step;
     ws_pose step; /* the last motion, for one frame */
 };
@@ -67,11 +68,15 @@ static ws_status place_landmarks(ws_odometer *odometer, const ws_stereo_view *vi
         float disparity = ws_row_f32(view->disparity, (int)pixel.y)[(int)pixel.x];
         if (disparity + view->camera.doffs_px > MIN_DISPARITY_PX &&
             has_one_depth(view->disparity, (int)pixel.x, (int)pixel.y))
-            WS_TRY(WS_PUSH(
-                &odometer->landmarks,
-                (landmark){pixel, ws_stereo_point(&view->camera, pixel.x, pixel.y, disparity)}));
+            WS_TRY(WS_PUSH(&odometer->landmarks, (landmark){pixel, disparity}));
     }
     return WS_OK;
+}
+
+static ws_vec3 point_of(const ws_odometer *odometer, const landmark *mark)
+{
+    return ws_stereo_point(&odometer->camera, mark->pixel.x, mark->pixel.y,
+                           mark->disparity + odometer->bias_px);
 }
 
 static ws_status follow_landmarks(ws_odometer *odometer, int levels)
@@ -80,42 +85,50 @@ static ws_status follow_landmarks(ws_odometer *odometer, int levels)
     odometer->sightings.count = 0;
     for (size_t i = 0; i < odometer->landmarks.count; i++) {
         const landmark *mark = &odometer->landmarks.items[i];
-        ws_vec3 moved = ws_pose_apply(&odometer->guess, mark->point);
-        if (moved.z * MAX_GROWTH < mark->point.z)
+        ws_vec3 point = point_of(odometer, mark), moved = ws_pose_apply(&odometer->guess, point);
+        if (moved.z * MAX_GROWTH < point.z)
             continue;
         ws_vec2 seen = ws_stereo_pixel(&odometer->camera, moved);
-        if (ws_flow_pyramid_track(&odometer->before, &odometer->now, mark->pixel,
-                                  mark->point.z / moved.z, levels, &seen))
-            WS_TRY(WS_PUSH(&odometer->sightings, (sighting){mark->point, seen}));
+        if (ws_flow_pyramid_track(&odometer->before, &odometer->now, mark->pixel, point.z / moved.z,
+                                  levels, &seen))
+            WS_TRY(WS_PUSH(&odometer->sightings, (sighting){*mark, seen}));
     }
     return WS_OK;
 }
 
 static double error_px(const ws_odometer *odometer, const ws_pose *motion, const sighting *s)
 {
-    ws_vec3 moved = ws_pose_apply(motion, s->point);
+    ws_vec3 moved = ws_pose_apply(motion, point_of(odometer, &s->mark));
     return moved.z > 0 ? ws_vec2_distance(ws_stereo_pixel(&odometer->camera, moved), s->seen)
                        : INFINITY;
 }
 
-/* One sighting's two equations in a small further shift and turn. */
+/* One sighting's two equations in a small further shift and turn and, if the system has a seventh
+ * unknown, a change of the bias. */
 static void add_sighting(const ws_odometer *odometer, const ws_pose *motion, const sighting *s,
                          double weight, ws_least_squares *system)
 {
     const ws_stereo_camera *camera = &odometer->camera;
-    ws_vec3 p = ws_pose_apply(motion, s->point);
+    ws_vec3 p = ws_pose_apply(motion, point_of(odometer, &s->mark));
     double near = 1 / p.z, x = p.x * near, y = p.y * near;
-    ws_least_squares_add(system, (const double[]){near, 0, -x * near, -x * y, 1 + x * x, -y},
-                         (s->seen.x - camera->cx) / camera->fx - x, weight);
-    ws_least_squares_add(system, (const double[]){0, near, -y * near, -1 - y * y, x * y, x},
-                         (s->seen.y - camera->cy) / camera->fy - y, weight);
+    ws_vec3 by_bias = ws_vec3_scale(
+        motion->translation, near / (s->mark.disparity + camera->doffs_px + odometer->bias_px));
+    ws_least_squares_add(
+        system,
+        (const double[]){near, 0, -x * near, -x * y, 1 + x * x, -y, by_bias.x - x * by_bias.z},
+        (s->seen.x - camera->cx) / camera->fx - x, weight);
+    ws_least_squares_add(
+        system,
+        (const double[]){0, near, -y * near, -1 - y * y, x * y, x, by_bias.y - y * by_bias.z},
+        (s->seen.y - camera->cy) / camera->fy - y, weight);
 }
 
-static bool take_step(const ws_least_squares *system, ws_pose *motion)
+static bool take_step(const ws_least_squares *system, ws_pose *motion, double *bias_px)
 {
-    double change[6];
+    double change[7] = {0};
     if (!ws_least_squares_solve(system, change))
         return false;
+    *bias_px = WS_CLAMP(*bias_px + change[6], -LARGEST_BIAS_PX, LARGEST_BIAS_PX);
     ws_pose further = {ws_rotation_from_vector((ws_vec3){change[3], change[4], change[5]}),
                        {change[0], change[1], change[2]}};
     *motion = ws_pose_compose(further, *motion);
@@ -132,7 +145,7 @@ static bool motion_through(void *context, const size_t *drawn, void *model)
         ws_least_squares system = {.unknowns = 6};
         for (int i = 0; i < 3; i++)
             add_sighting(odometer, motion, &odometer->sightings.items[drawn[i]], 1, &system);
-        if (!take_step(&system, motion))
+        if (!take_step(&system, motion, &(double){0}))
             return false;
     }
     return true;
@@ -147,18 +160,24 @@ static double count_inliers(void *context, const void *model)
     return count;
 }
 
-static void refine(const ws_odometer *odometer, ws_pose *motion)
+static void refine(ws_odometer *odometer, ws_pose *motion)
 {
-    enum { STEPS = 5 };
+    enum { STEPS = 6 };
+    const double BIAS_STIFFNESS =
+        4; /* a change of one pixel costs as much as this many of error, squared */
+    double earlier_bias_px = odometer->bias_px;
     for (int step = 0; step < STEPS; step++) {
-        ws_least_squares system = {.unknowns = 6};
+        ws_least_squares system = {.unknowns = 7};
+        ws_least_squares_add(&system, (const double[7]){[6] = 1},
+                             earlier_bias_px - odometer->bias_px,
+                             BIAS_STIFFNESS / ws_square(odometer->camera.fx));
         for (size_t i = 0; i < odometer->sightings.count; i++) {
             const sighting *s = &odometer->sightings.items[i];
             double weight = ws_tukey_weight(error_px(odometer, motion, s), 2 * INLIER_PX);
             if (weight > 0)
                 add_sighting(odometer, motion, s, weight, &system);
         }
-        take_step(&system, motion);
+        take_step(&system, motion, &odometer->bias_px);
     }
 }
 
@@ -215,6 +234,8 @@ ws_status ws_odometer_update(ws_odometer *odometer, const ws_stereo_view *view, 
     odometer->now = spare;
     odometer->camera = view->camera;
     *measured = false;
+    if (steps == 0)
+        odometer->bias_px = 0;
     WS_TRY(ws_flow_pyramid_build(view->left, &odometer->now));
     if (steps > 0 && steps <= LONGEST_GAP && odometer->before.levels[0].data)
         WS_TRY(measure(odometer, steps, measured));

@@ -3,7 +3,11 @@
  * Corners of the earlier frame, placed by its disparity, are followed into the later left image,
  * starting from where the last motion would put them. RANSAC finds the motion that reprojects most
  * of them, so traffic does not count. Without a good guess, the search is repeated from its own
- * first answer. */
+ * first answer.
+ *
+ * A rig whose cameras have turned a little reads every disparity too small or too large, so far
+ * corners claim another step length than near ones (by a fifth in KITTI's sequence 01). That bias
+ * is estimated along with the motion. */
 #ifndef WS_GROUND_ODOMETRY_H
 #define WS_GROUND_ODOMETRY_H
 
