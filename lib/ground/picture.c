@@ -65,10 +65,10 @@ bool ws_mono_view_ground(const ws_mono_view *view, ws_vec2 pixel, ws_vec2 *groun
     ws_vec3 ray;
     if (!ws_camera_unproject(&view->camera, pixel, &ray))
         return false;
-    ws_mat3 vehicle_from_camera = ws_mat3_transpose(view->camera_from_vehicle.rotation);
-    ray = ws_mat3_apply(&vehicle_from_camera, ray);
-    double reach = -view->position.z / ray.z;
-    *ground = (ws_vec2){view->position.x + reach * ray.x, view->position.y + reach * ray.y};
+    ws_pose vehicle_from_camera = ws_pose_inverse(view->camera_from_vehicle);
+    ws_vec3 eye = vehicle_from_camera.translation;
+    ray = ws_mat3_apply(&vehicle_from_camera.rotation, ray);
+    *ground = (ws_vec2){eye.x - eye.z * ray.x / ray.z, eye.y - eye.z * ray.y / ray.z};
     return ray.z < 0;
 }
 

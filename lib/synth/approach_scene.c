@@ -22,7 +22,7 @@ static void lay_out_curb(ws_scene *scene, ws_random *random)
 {
     ws_roadside *side = &scene->sides[WS_LEFT_SIDE];
     side->edge_m = EDGE_M;
-    side->curb_height_m = ws_random_uniform(random, 0.06, 0.18);
+    side->curb_height_m = ws_random_uniform(random, 0.04, 0.18);
     side->curb_depth_m = ws_random_uniform(random, 0.12, 0.26);
     side->sidewalk_m = ws_chance(random, 0.55) ? ws_random_uniform(random, 1.2, 3) : 0;
     side->leaves_per_m = ws_chance(random, 0.35) ? ws_random_uniform(random, 30, 120) : 0;
@@ -36,8 +36,8 @@ static void lay_out_curb(ws_scene *scene, ws_random *random)
         ws_random_uniform(random, 0.7, side->barrier == WS_BARRIER_WALL ? 2.5 : 1.1);
 }
 
-/* Asphalt before concrete, or one stone throughout. */
-static void choose_materials(ws_scene *scene, ws_random *random)
+/* Asphalt before concrete, or one stone throughout; true for the second. */
+static bool choose_materials(ws_scene *scene, ws_random *random)
 {
     bool paved = ws_chance(random, 0.3);
     scene->road_tint = ws_tint_vary(random, ws_vec3_scale(scene->road_tint, paved ? 1.5 : 1.1), 1.6,
@@ -46,12 +46,27 @@ static void choose_materials(ws_scene *scene, ws_random *random)
                            ? ws_tint_vary(random, ws_vec3_scale(scene->road_tint, 1.15), 1.3, 0.05)
                            : ws_tint_vary(random, scene->curb_tint, 1.5, 0.12);
     scene->paving_tint = ws_tint_vary(random, ws_vec3_scale(scene->paving_tint, 0.8), 1.7, 0.2);
+    return paved;
 }
 
 static ws_stripe decoy_before_curb(ws_random *random, double width_m, ws_paint_color color)
 {
     double before_m = width_m / 2 + ws_random_uniform(random, 0.3, 3);
     return ws_decoy_stripe(EDGE_M - before_m, width_m, color);
+}
+
+/* Rows of dark holes or setts, up to the curb. */
+static void add_pavers(ws_scene *scene, ws_random *random)
+{
+    const int ROWS = 20;
+    double pitch_m = ws_random_uniform(random, 0.1, 0.22);
+    ws_stripe row = ws_decoy_stripe(EDGE_M - pitch_m, pitch_m / 2, WS_PAINT_OWN);
+    row.tint = ws_vec3_scale(scene->road_tint, ws_random_uniform(random, 0.25, 0.7));
+    for (int i = 0; i < ROWS; i++, row.across_m -= pitch_m) {
+        row.period_m = pitch_m * ws_random_uniform(random, 1.2, 1.3);
+        row.dash_m = row.period_m / 2;
+        ws_paint_add(&scene->paint, row);
+    }
 }
 
 /* Another surface, slabs, and the joints between them. */
@@ -67,7 +82,7 @@ static void add_paving(ws_scene *scene, ws_random *random)
             patch.dash_m = patch.period_m / 2;
             patch.across_m -= patch.width_m / 4;
             patch.width_m /= 2;
-            patch.tint = ws_tint_vary(random, scene->road_tint, 3, 0.2);
+            patch.tint = ws_tint_vary(random, scene->road_tint, 6, 0.2);
             ws_paint_add(&scene->paint, patch);
         }
     }
@@ -104,7 +119,8 @@ ws_scene ws_approach_scene(const ws_scene_request *request)
     int light = ws_random_index(&random, 3) ? WS_LIGHT_SUN : WS_LIGHT_OVERCAST;
     scene.conditions = ws_conditions_choose(&request->conditions, light, 0, &random);
     lay_out_curb(&scene, &random);
-    choose_materials(&scene, &random);
+    if (choose_materials(&scene, &random) && ws_chance(&random, 0.6))
+        add_pavers(&scene, &random);
     add_paving(&scene, &random);
     add_paint(&scene, &random);
 
