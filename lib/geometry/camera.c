@@ -2,7 +2,7 @@
 
 #include "base/numeric.h"
 
-enum { NEWTON_STEPS = 40 };
+enum { NEWTON_STEPS = 40, FOLD_SAMPLES = 8 };
 static const double CONVERGED = 1e-11;
 
 /* The radius of the two radial models at `angle` from the axis, and its slope there. */
@@ -17,7 +17,18 @@ static double radius_at(const ws_camera *camera, double angle, double *slope)
     return t * (1 + s * (k[0] + s * (k[1] + s * (k[2] + s * k[3]))));
 }
 
-/* Newton's method inside a bracket. Past its first peak a polynomial describes no real lens. */
+/* Past its first peak a polynomial describes no real lens, even where it rises again. */
+static bool rises_all_the_way(const ws_camera *camera, double angle)
+{
+    double least = 1, slope;
+    for (int i = 1; i <= FOLD_SAMPLES; i++) {
+        radius_at(camera, angle * i / FOLD_SAMPLES, &slope);
+        least = WS_MIN(least, slope);
+    }
+    return least > 0;
+}
+
+/* Newton's method inside a bracket. */
 static bool angle_at(const ws_camera *camera, double radius, double *angle)
 {
     const double LONGEST_STEP_RAD = 0.5;
@@ -26,7 +37,7 @@ static bool angle_at(const ws_camera *camera, double radius, double *angle)
     for (int i = 0; i < NEWTON_STEPS; i++) {
         double missing = radius - radius_at(camera, *angle, &slope);
         if (slope > 0 && fabs(missing) < CONVERGED * slope)
-            return true;
+            return rises_all_the_way(camera, *angle);
         if (slope > 0 && missing > 0)
             low = *angle;
         else
@@ -60,7 +71,17 @@ static ws_vec2 distort(const double *k, ws_vec2 p)
 static bool is_folded(const double *k, ws_vec2 p, ws_vec2 distorted)
 {
     ws_vec2 outward = ws_vec2_sub(distort(k, ws_vec2_scale(p, 1.001)), distorted);
-    return ws_vec2_dot(outward, p) < 0 || ws_vec2_dot(distorted, p) < 0;
+    if (ws_vec2_dot(outward, p) < 0 || ws_vec2_dot(distorted, p) < 0)
+        return true;
+    /* Further out still, it may have turned a second time. */
+    double reach = 0;
+    for (int i = 1; i <= FOLD_SAMPLES && ws_vec2_dot(p, p) > 1; i++) {
+        double before = reach;
+        reach = ws_vec2_dot(distort(k, ws_vec2_scale(p, (double)i / FOLD_SAMPLES)), p);
+        if (reach < before)
+            return true;
+    }
+    return false;
 }
 
 static bool undistort(const double *k, ws_vec2 target, ws_vec2 *p)
@@ -112,9 +133,9 @@ static bool unproject_unified(const ws_camera *camera, ws_vec2 plane, ws_vec3 *r
 static bool project_radial(const ws_camera *camera, ws_vec3 point, ws_vec2 *plane)
 {
     double off_axis = sqrt(point.x * point.x + point.y * point.y), slope;
-    double radius = radius_at(camera, atan2(off_axis, point.z), &slope);
+    double angle = atan2(off_axis, point.z), radius = radius_at(camera, angle, &slope);
     *plane = ws_vec2_scale((ws_vec2){point.x, point.y}, off_axis > 0 ? radius / off_axis : 0);
-    return slope > 0 && (off_axis > 0 || point.z > 0);
+    return rises_all_the_way(camera, angle) && (off_axis > 0 || point.z > 0);
 }
 
 static bool unproject_radial(const ws_camera *camera, ws_vec2 plane, ws_vec3 *ray)

@@ -5,7 +5,7 @@
 
 #include "base/text.h"
 
-static const char BREAKS[] = " \t\n;[]";
+static const char BREAKS[] = " \t\n;[]\"";
 
 /* One comma inside a word is a decimal one; any other parts numbers. */
 static void settle_commas(char *text)

@@ -1,6 +1,7 @@
 /* ROS camera_info, Kalibr camera chains, EuRoC sensors, and the MEI model's files. */
 #include <fnmatch.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/text.h"
 #include "formats/calibrations/family.h"
@@ -53,8 +54,8 @@ ws_status ws_read_ros_rig(const ws_rig_files *files, ws_rig *rig)
 static ws_status read_chain_camera(const ws_rig_files *files, const cJSON *node, ws_camera *camera)
 {
     const char *model = ws_json_text(node, "camera_model");
-    bool omni = ws_same_text(model, "omni");
-    if (model && !omni && !ws_same_text(model, "pinhole"))
+    bool omni = model && strcasecmp(model, "omni") == 0;
+    if (model && !omni && strcasecmp(model, "pinhole") != 0)
         return ws_fail(WS_ERR_FORMAT, "camera_model '%.40s' is neither pinhole nor omni", model);
     const char *distortion = ws_json_text(node, "distortion_model");
     if (omni && ws_same_text(distortion, "equidistant"))

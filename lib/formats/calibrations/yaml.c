@@ -4,6 +4,8 @@
 #include "base/text.h"
 #include "formats/calibrations/document.h"
 
+static const char NO_BREAK_SPACE[] = "\xC2\xA0";
+
 typedef struct {
     cJSON *open[WS_DOCUMENT_MAX_DEPTH + 1]; /* the first is a list of the file's documents */
     int depth;
@@ -62,9 +64,13 @@ ws_status ws_document_from_yaml(char *text, cJSON **document)
 {
     if (ws_starts_with(text, "%YAML")) /* OpenCV's "%YAML:1.0" is no directive that YAML has */
         *text = '#';
-    for (char *p = text; *p; p++) /* nor has it tabs, or a use for a comment's code page */
-        if (*p == '\t' || (unsigned char)*p > 0x7E)
-            *p = ' ';
+    /* Nor has it tabs; and a name or comment may be in any code page. */
+    for (char *p = text; *p; p++) {
+        if (ws_starts_with(p, NO_BREAK_SPACE))
+            p[0] = p[1] = ' ';
+        else if (*p == '\t' || (unsigned char)*p > '~')
+            *p = *p == '\t' ? ' ' : '_';
+    }
     yaml_parser_t parser;
     if (!yaml_parser_initialize(&parser))
         return ws_fail_memory();
