@@ -1,5 +1,6 @@
 #include "ground/road_pose.h"
 
+#include "base/cpu.h"
 #include "base/numeric.h"
 #include "geometry/fit.h"
 #include "geometry/ransac.h"
@@ -17,35 +18,34 @@ const ws_config_field ws_road_pose_config_fields[] = {
     {0},
 };
 
-enum { COLUMNS = 64, ROWS = 32, TRIALS = 400, JUDGED_EVERY = 5, REFINEMENTS = 4 };
+enum { COLUMNS = 64, ROWS = 24, SAMPLES = COLUMNS * ROWS, TRIALS = 300, REFINEMENTS = 4 };
 
-/* A pixel's ray (x, y, 1) and its disparity. A plane n . p = h is d = (f b / h) n . ray. */
-typedef struct {
-    float x, y, disparity;
-} sample;
-
+/* Pixels' rays (x, y, 1) and disparities. A plane n . p = h is d = (f b / h) n . ray. */
 typedef struct {
     const ws_road_pose_config *config;
     double focal_baseline;
-    sample samples[COLUMNS * ROWS];
-    size_t count;
+    int count;
+    float x[SAMPLES], y[SAMPLES], disparity[SAMPLES];
+    float inverse_disparity[SAMPLES], inverse_tolerance[SAMPLES];
 } road_search;
-
-static double plane_disparity(const ws_vec3 *plane, const sample *s)
-{
-    return plane->x * s->x + plane->y * s->y + plane->z;
-}
 
 static void take_samples(road_search *search, const ws_stereo_camera *camera, const ws_image *map)
 {
+    const ws_road_pose_config *config = search->config;
     for (int row = 0; row < ROWS; row++) {
         int y = map->height * (2 * ROWS + 2 * row + 1) / (4 * ROWS);
         for (int column = 0; column < COLUMNS; column++) {
-            int x = map->width * (4 * column + 1 + row % 2 * 2) / (4 * COLUMNS);
+            int x = map->width * (4 * column + 1 + row % 2 * 2) / (4 * COLUMNS), i = search->count;
             double disparity = ws_row_f32(map, y)[x] + camera->doffs_px;
-            if (disparity > 0)
-                search->samples[search->count++] = (sample){
-                    (x - camera->cx) / camera->fx, (y - camera->cy) / camera->fy, disparity};
+            if (!(disparity > config->noise_px))
+                continue;
+            search->x[i] = (x - camera->cx) / camera->fx;
+            search->y[i] = (y - camera->cy) / camera->fy;
+            search->disparity[i] = disparity;
+            search->inverse_disparity[i] = 1 / disparity;
+            search->inverse_tolerance[i] =
+                1 / (config->noise_px + config->tolerance_heights * disparity);
+            search->count++;
         }
     }
 }
@@ -66,61 +66,74 @@ static bool could_be_road(const road_search *search, const ws_vec3 *plane)
            mount.pitch_deg >= -config->max_roll_deg && mount.pitch_deg <= config->max_pitch_deg;
 }
 
-/* A sample's error against the plane, in units of what is tolerated, and its say in the fit.
- * `at_one_height` is the disparity one camera height away. */
-static double judge(const ws_road_pose_config *config, const ws_vec3 *plane, double at_one_height,
-                    const sample *s, double *weight)
+/* Each sample's error against the plane, in units of what is tolerated, and its say in the fit. */
+WS_VECTORISED static void judge(const road_search *search, const ws_vec3 *plane,
+                                float *restrict errors, float *restrict weights)
 {
-    double depth_heights = at_one_height / s->disparity;
-    double aside = s->x * depth_heights / config->half_width_heights;
-    *weight = depth_heights < config->reach_heights ? 1 / (1 + ws_square(aside * aside)) : 0;
-    return (s->disparity - plane_disparity(plane, s)) /
-           (config->noise_px + config->tolerance_heights * s->disparity);
+    const float a = plane->x, b = plane->y, c = plane->z, at_one_height = ws_vec3_length(*plane);
+    const float reach = search->config->reach_heights,
+                narrowness = 1 / search->config->half_width_heights;
+    for (int i = 0; i < search->count; i++) {
+        float depth_heights = at_one_height * search->inverse_disparity[i];
+        float aside = search->x[i] * depth_heights * narrowness, squared = aside * aside;
+        weights[i] = depth_heights < reach ? 1 / (1 + squared * squared) : 0;
+        errors[i] = (search->disparity[i] - (a * search->x[i] + b * search->y[i] + c)) *
+                    search->inverse_tolerance[i];
+    }
+}
+
+static void add_sample(const road_search *search, size_t i, double weight, ws_least_squares *system)
+{
+    ws_least_squares_add(system, (const double[]){search->x[i], search->y[i], 1},
+                         search->disparity[i], weight);
+}
+
+static bool solve_plane(const ws_least_squares *system, ws_vec3 *plane)
+{
+    double solution[3];
+    if (!ws_least_squares_solve(system, solution))
+        return false;
+    *plane = (ws_vec3){solution[0], solution[1], solution[2]};
+    return true;
 }
 
 static bool plane_through(void *context, const size_t *drawn, void *model)
 {
-    const road_search *search = context;
     ws_least_squares system = {.unknowns = 3};
-    for (int i = 0; i < 3; i++) {
-        const sample *s = &search->samples[drawn[i]];
-        ws_least_squares_add(&system, (const double[]){s->x, s->y, 1}, s->disparity, 1);
-    }
-    double solution[3];
-    if (!ws_least_squares_solve(&system, solution))
-        return false;
-    *(ws_vec3 *)model = (ws_vec3){solution[0], solution[1], solution[2]};
-    return could_be_road(search, model);
+    for (int i = 0; i < 3; i++)
+        add_sample(context, drawn[i], 1, &system);
+    return solve_plane(&system, model) && could_be_road(context, model);
 }
 
 /* Things stand on a road and nothing lies under it, which tells it from a pavement or a bonnet. */
-static double support_of(void *context, const void *model)
+WS_VECTORISED static double support_of(void *context, const void *model)
 {
-    const double WELL_BELOW = -2, PENALTY = 0.5;
+    const float WELL_BELOW = -2, PENALTY = 0.5f, WHOLE = 1024; /* integers add in any order */
     const road_search *search = context;
-    double support = 0, at_one_height = ws_vec3_length(*(const ws_vec3 *)model), weight;
-    for (size_t i = 0; i < search->count; i += JUDGED_EVERY) {
-        double error = judge(search->config, model, at_one_height, &search->samples[i], &weight);
-        support += weight * (error < WELL_BELOW ? -PENALTY : WS_MAX(1 - error * error, 0.0));
+    float errors[SAMPLES], weights[SAMPLES];
+    judge(search, model, errors, weights);
+    int support = 0;
+    for (int i = 0; i < search->count; i++) {
+        float agreement = 1 - errors[i] * errors[i];
+        support += (int)(WHOLE * weights[i] *
+                         (errors[i] < WELL_BELOW ? -PENALTY : WS_MAX(agreement, 0.0f)));
     }
-    return support * JUDGED_EVERY;
+    return (float)support / WHOLE;
 }
 
 static bool refine(const road_search *search, ws_vec3 *plane)
 {
     const double LIMIT = 2;
+    float errors[SAMPLES], weights[SAMPLES];
+    judge(search, plane, errors, weights);
     ws_least_squares system = {.unknowns = 3};
-    double at_one_height = ws_vec3_length(*plane), weight, solution[3];
-    for (const sample *s = search->samples; s < search->samples + search->count; s++) {
-        double error = judge(search->config, plane, at_one_height, s, &weight);
-        /* Near ground has more pixels than far ground, and should not have more say. */
-        weight *= ws_tukey_weight(error, LIMIT) / ws_square(s->disparity);
-        ws_least_squares_add(&system, (const double[]){s->x, s->y, 1}, s->disparity, weight);
-    }
-    if (!ws_least_squares_solve(&system, solution))
-        return false;
-    *plane = (ws_vec3){solution[0], solution[1], solution[2]};
-    return true;
+    /* Near ground has more pixels than far ground, and should not have more say. */
+    for (int i = 0; i < search->count; i++)
+        add_sample(search, i,
+                   weights[i] * ws_tukey_weight(errors[i], LIMIT) *
+                       ws_square(search->inverse_disparity[i]),
+                   &system);
+    return solve_plane(&system, plane);
 }
 
 bool ws_road_pose_measure(const ws_road_pose_config *config, const ws_stereo_camera *camera,
@@ -137,7 +150,7 @@ bool ws_road_pose_measure(const ws_road_pose_config *config, const ws_stereo_cam
                                .support = support_of,
                                .context = &search};
     ws_vec3 plane;
-    if (ws_ransac_run(&problem, &plane) <= config->min_support * COLUMNS * ROWS)
+    if (ws_ransac_run(&problem, &plane) <= config->min_support * SAMPLES)
         return false;
     for (int i = 0; i < REFINEMENTS; i++)
         if (!refine(&search, &plane))

@@ -104,11 +104,16 @@ void ws_verify_line(const ws_boundary_kind *kind, const ws_perceptron *model, ws
                     size_t count)
 {
     const float LARGEST_SHIFT_M = 0.6f;
-    for (size_t i = 0; i < count; i++) {
+    /* Neighbours share most of their inputs, so every other station is left to them. */
+    for (size_t i = 0; i < count; i += 1 + (i + 2 < count)) {
         float inputs[WS_PERCEPTRON_INPUTS], outputs[WS_PERCEPTRON_OUTPUTS];
         ws_verifier_inputs(kind, line, count, i, inputs);
         ws_perceptron_run(model, inputs, outputs);
         line[i].log_odds = outputs[0];
         line[i].shift_m = WS_CLAMP(outputs[1], -LARGEST_SHIFT_M, LARGEST_SHIFT_M);
+    }
+    for (size_t i = 1; i + 1 < count; i += 2) {
+        line[i].log_odds = (line[i - 1].log_odds + line[i + 1].log_odds) / 2;
+        line[i].shift_m = (line[i - 1].shift_m + line[i + 1].shift_m) / 2;
     }
 }
