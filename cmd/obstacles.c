@@ -18,11 +18,7 @@ static ws_status start(const cli_run *run)
 
 static ws_status add_obstacle(cli_frame *frame, const ws_obstacle *obstacle, long id)
 {
-    ws_pose camera_from_vehicle =
-        ws_pose_compose((ws_pose){.rotation = frame->camera_from_rectified},
-                        ws_pose_inverse(frame->view.vehicle_from_camera));
-    ws_box3d solid =
-        cli_box_for_record(frame, ws_upright_box_in_camera(&obstacle->box, &camera_from_vehicle));
+    ws_box3d solid = cli_view_box_for_record(frame, &obstacle->box);
     ws_box2d flat = cli_box_in_input(frame, obstacle->pixels);
     const ws_label_draft draft = {
         .category = "obstacle",
@@ -105,7 +101,7 @@ int main(int argc, char **argv)
         .name = "obstacles",
         .summary = "Finds obstacles, and the free space before them, in stereo pairs.",
         .output_help = "where masks of the obstacles' pixels go",
-        .stages = {&cli_disparity_stage, &cli_mount_stage, &STAGE},
+        .stages = {&cli_disparity_stage, &cli_mount_if_any_stage, &STAGE},
     };
     return cli_run_command(&COMMAND, argc, argv);
 }

@@ -22,6 +22,14 @@ ws_box3d cli_box_for_record(const cli_frame *frame, ws_box3d box)
     return box;
 }
 
+ws_box3d cli_view_box_for_record(const cli_frame *frame, const ws_upright_box *box)
+{
+    ws_pose camera_from_vehicle =
+        ws_pose_compose((ws_pose){.rotation = frame->camera_from_rectified},
+                        ws_pose_inverse(frame->view.vehicle_from_camera));
+    return cli_box_for_record(frame, ws_upright_box_in_camera(box, &camera_from_vehicle));
+}
+
 bool cli_view_pixel(const cli_frame *frame, ws_vec2 input, ws_vec2 *rectified)
 {
     ws_vec3 ray;

@@ -4,6 +4,7 @@
 
 #include "cli/frame.h"
 #include "detect/identities/identities.h"
+#include "geometry/upright_box.h"
 
 /* All zeros is a fresh one. */
 typedef struct {
@@ -22,6 +23,9 @@ static inline long cli_numbering_id(const cli_numbering *numbering, size_t index
 
 /* A box in the camera frame as records give it: for KITTI, in its labels' reference camera. */
 ws_box3d cli_box_for_record(const cli_frame *frame, ws_box3d box);
+
+/* The same for a box in the vehicle frame of the stereo view. */
+ws_box3d cli_view_box_for_record(const cli_frame *frame, const ws_upright_box *box);
 
 /* Between boxes in the input image and in the rectified view. */
 ws_box2d cli_box_in_input(const cli_frame *frame, ws_box2d rectified);

@@ -98,29 +98,33 @@ static bool is_inside(const ws_image *image, ws_vec2 point)
     return point.x >= 0 && point.y >= 0 && point.x <= image->width && point.y <= image->height;
 }
 
-/* The top of a closed line, or a point of an open one a part of the way up from its lower end. */
-static ws_vec2 outline_anchor(const canvas *on, const mark *item)
+static ws_vec2 above_outline(const canvas *on, const mark *item, const ws_polyline *line)
+{
+    ws_vec2 top = {NAN, INFINITY};
+    for (size_t i = 0; i < line->count; i++)
+        if (line->items[i].y < top.y)
+            top = line->items[i];
+    top.y -= item->is_streak ? STREAK_GAP_PX * on->scale : 0;
+    return top;
+}
+
+/* A part of the way up from the line's lower end, on the side where it falls away. */
+static ws_vec2 beside_line(const canvas *on, const mark *item, const ws_polyline *line)
 {
     const double ALONG = 0.35;
-    const ws_polyline *line = &item->label->shapes.items[0].points;
-    ws_vec2 anchor = {NAN, INFINITY};
-    if (item->label->shapes.items[0].closed || item->is_streak) {
-        for (size_t i = 0; i < line->count; i++)
-            if (line->items[i].y < anchor.y)
-                anchor = line->items[i];
-        anchor.y -= item->is_streak ? STREAK_GAP_PX * on->scale : 0;
-        return anchor;
-    }
-    double left = ws_polyline_length(line) * ALONG;
+    ws_vec2 anchor = {NAN, NAN};
+    double left = ws_polyline_length(line) * ALONG, side = 0;
     for (size_t i = 1; i < line->count && (left >= 0 || !is_inside(on->image, anchor)); i++) {
         bool rises = line->items[0].y >= line->items[line->count - 1].y;
         ws_vec2 from = line->items[rises ? i - 1 : line->count - i];
         ws_vec2 to = line->items[rises ? i : line->count - i - 1];
         double length = ws_vec2_distance(from, to);
         anchor = ws_vec2_mix(from, to, left >= 0 && left < length ? left / length : 1);
+        side = to.x > from.x ? -1 : 1;
         left -= length;
     }
-    anchor.y -= canvas_text_size(on);
+    double size = canvas_text_size(on);
+    anchor.x += side * (ws_text_width(item->caption, size) + size) / 2;
     return anchor;
 }
 
@@ -130,8 +134,10 @@ static ws_vec2 caption_anchor(const canvas *on, const scene *shown, const mark *
     if (item->label->has_box2d)
         return (ws_vec2){(item->label->box2d.x1 + item->label->box2d.x2) / 2,
                          item->label->box2d.y1};
+    const ws_shape *shape = item->label->shapes.items;
     if (item->label->shapes.count)
-        return outline_anchor(on, item);
+        return (shape->closed || item->is_streak ? above_outline : beside_line)(on, item,
+                                                                                &shape->points);
     ws_vec3 top =
         ws_vec3_sub(item->label->box3d.centre, (ws_vec3){0, item->label->box3d.height / 2, 0});
     if (item->label->has_box3d && shown->camera && ws_camera_project(shown->camera, top, &pixel))

@@ -31,7 +31,7 @@ static inline ws_vec2 ws_upright_box_local(const ws_upright_box *box, ws_vec2 po
 void ws_upright_box_set_bounds(ws_upright_box *box, ws_box2d bounds);
 /* In order around it. */
 void ws_upright_box_footprint(const ws_upright_box *box, ws_vec2 corners[4]);
-/* Where a ray with a unit direction enters and leaves the footprint; false if it misses. */
+/* Where a ray enters and leaves the footprint, in lengths of `direction`; false if it misses. */
 bool ws_upright_box_crossing(const ws_upright_box *box, ws_vec2 origin, ws_vec2 direction,
                              double *enter_m, double *leave_m);
 

@@ -71,6 +71,15 @@ static double free_until_row(const ws_obstacle_detector *detector, const ws_ster
     return fmin(row, view->disparity->height - 1);
 }
 
+/* A gap of a single strip is a flaw of the matching, and nothing could pass through it. */
+static double border_row(const ws_obstacle_detector *detector, const ws_stereo_view *view, int x)
+{
+    double before = free_until_row(detector, view, WS_MAX(x - WS_STRIP_PX, 0));
+    double after =
+        free_until_row(detector, view, WS_MIN(x + WS_STRIP_PX, view->disparity->width - 1));
+    return fmax(free_until_row(detector, view, x), fmin(before, after));
+}
+
 static ws_status outline_free_space(ws_obstacle_detector *detector, const ws_stereo_view *view)
 {
     ws_polyline *outline = &detector->result.free_pixels;
@@ -83,7 +92,7 @@ static ws_status outline_free_space(ws_obstacle_detector *detector, const ws_ste
         return WS_OK;
     WS_TRY(WS_PUSH(outline, (ws_vec2){first, bottom}));
     for (int x = first; x <= last; x += WS_STRIP_PX)
-        WS_TRY(WS_PUSH(outline, (ws_vec2){x, free_until_row(detector, view, x)}));
+        WS_TRY(WS_PUSH(outline, (ws_vec2){x, border_row(detector, view, x)}));
     WS_TRY(WS_PUSH(outline, (ws_vec2){last, bottom}));
     ws_polyline_simplify(outline, OUTLINE_TOLERANCE_PX);
     for (size_t i = 0; i < outline->count; i++) {
