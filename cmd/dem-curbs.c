@@ -13,6 +13,7 @@ int main(int argc, char **argv)
         .category = "road curb",
         .kind = &WS_CURBS,
         .verifier = curb_verifier,
+        .cue_source = "deep-curbs",
     };
     return cli_run_boundary_command(&COMMAND, argc, argv);
 }

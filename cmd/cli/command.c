@@ -73,6 +73,7 @@ static ws_status run_stages(cli_words operands, cli_resume *resume, size_t *fail
         if (stages[i]->start)
             WS_TRY(stages[i]->start(&run));
     WS_TRY(cli_open_source(operands, job.reads, &job.source));
+    run.records = ws_source_has_records(job.source);
     if (run.output)
         WS_TRY(ws_make_folders(run.output));
     if (resume_path)

@@ -156,6 +156,11 @@ const ws_entries *ws_source_listing(const ws_source *source)
     return &source->listing;
 }
 
+bool ws_source_has_records(const ws_source *source)
+{
+    return source->streaming && !source->stream.video;
+}
+
 size_t ws_source_count(const ws_source *source)
 {
     return source->chosen.count;

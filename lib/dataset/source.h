@@ -31,6 +31,7 @@ void ws_source_close(ws_source *source);
 /* The frames of folders and files, selected or not; none for records and video.
  * Valid until the first frame is taken. */
 const ws_entries *ws_source_listing(const ws_source *source);
+bool ws_source_has_records(const ws_source *source);
 /* How many frames there will be, or 0 if that is not known. */
 size_t ws_source_count(const ws_source *source);
 

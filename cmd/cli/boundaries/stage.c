@@ -1,6 +1,7 @@
 #include "cli/boundaries/stage.h"
 
 #include "detect/boundaries/verifier.h"
+#include "formats/labels.h"
 #include "formats/perceptron_file.h"
 
 static const cli_boundary_command *command;
@@ -8,6 +9,8 @@ static ws_boundary_config config;
 static const char *verifier_path, *debug_folder, *stations_folder;
 static ws_perceptron verifier;
 static ws_boundary_detector *detector;
+static ws_label_frame earlier_labels;
+static WS_ARRAY(ws_polyline) cues; /* borrowed from those labels */
 
 static const cli_option OPTIONS[] = {
     {"model", "cubic|polyline",
@@ -34,13 +37,34 @@ static ws_status start(const cli_run *run)
     return ws_boundary_detector_create(command->kind, &config, &verifier, &detector);
 }
 
+static ws_status gather_cues(const cli_frame *frame)
+{
+    cues.count = 0;
+    if (!command->cue_source)
+        return WS_OK;
+    WS_TRY(ws_label_frame_from_json(frame->record, &earlier_labels));
+    for (size_t i = 0; i < earlier_labels.labels.count; i++) {
+        const ws_label *label = &earlier_labels.labels.items[i];
+        if (!ws_same_text(label->source, command->cue_source) ||
+            !ws_label_is(label, command->category))
+            continue;
+        for (size_t s = 0; s < label->shapes.count; s++)
+            WS_TRY(WS_PUSH(&cues, label->shapes.items[s].points));
+    }
+    return WS_OK;
+}
+
 static ws_status detect(const cli_run *run, cli_frame *frame)
 {
     (void)run;
-    ws_boundary_input input = {.view = &frame->view,
-                               .follows = frame->follows,
-                               .before_from_now =
-                                   frame->has_motion ? &frame->before_from_now : NULL};
+    WS_TRY(gather_cues(frame));
+    const ws_boundary_input input = {
+        .view = &frame->view,
+        .follows = frame->follows,
+        .before_from_now = frame->has_motion ? &frame->before_from_now : NULL,
+        .cues = {cues.items, cues.count, &frame->rig.camera,
+                 ws_pose_inverse(ws_vehicle_from_camera(frame->mount))},
+    };
     const ws_boundary *boundaries;
     size_t count;
     WS_TRY(ws_boundaries_detect(detector, &input, &boundaries, &count));
@@ -54,6 +78,8 @@ static ws_status detect(const cli_run *run, cli_frame *frame)
 static void stop(void)
 {
     ws_boundary_detector_destroy(detector);
+    ws_label_frame_release(&earlier_labels);
+    WS_RELEASE(&cues);
 }
 
 int cli_run_boundary_command(const cli_boundary_command *described, int argc, char **argv)

@@ -10,7 +10,8 @@ typedef struct {
     const char *section; /* of its settings, and its key under "timing" */
     const char *category;
     const ws_boundary_kind *kind;
-    const char *verifier; /* the built-in model's text */
+    const char *verifier;   /* the built-in model's text */
+    const char *cue_source; /* the command whose labels count as cues, or NULL */
 } cli_boundary_command;
 
 int cli_run_boundary_command(const cli_boundary_command *command, int argc, char **argv);

@@ -60,7 +60,7 @@ ws_appearance ws_look_along(const ws_scene *scene, const ws_station *station, ws
     ws_vec3 tangent = {station->normal.y * PROBE_M, -station->normal.x * PROBE_M, 0};
     ws_vec2 centre = ws_scene_pixel(scene, middle);
     if (!(centre.x >= 0 && centre.x < image->width && centre.y >= 0 && centre.y < image->height))
-        return (ws_appearance){{NAN, NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}, NAN};
+        return (ws_appearance){{NAN, NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
     ws_vec2 heading = ws_vec2_sub(ws_scene_pixel(scene, ws_vec3_add(middle, tangent)), centre);
     heading = ws_vec2_scale(heading, 1 / ws_vec2_length(heading));
     double span_px = ws_vec2_cross(
@@ -74,5 +74,5 @@ ws_appearance ws_look_along(const ws_scene *scene, const ws_station *station, ws
     sample_strip(image, ws_vec2_sub(centre, to_centre), along, across, &strip);
     float level = BLACK + ws_mean_of_known(strip.mean, ACROSS);
     return (ws_appearance){band_of(&strip, 0, level), band_of(&strip, BAND, level),
-                           band_of(&strip, 2 * BAND, level), logf(level)};
+                           band_of(&strip, 2 * BAND, level)};
 }

@@ -15,7 +15,6 @@ typedef struct {
 /* All NaN outside the image. */
 typedef struct {
     ws_band near, middle, far;
-    float brightness; /* its logarithm */
 } ws_appearance;
 
 /* Looks at a strip along the station's line, from `middle` - `span` to `middle` + `span`. */

@@ -1,8 +1,9 @@
 /* What a barrier looks like: something that stands on the ground, higher than a curb, with open
- * ground before it, and that runs on. */
+ * ground before it, and that runs on. The image is not asked: barriers look too unlike one another
+ * for it to help on a new street. */
 #include "base/cpu.h"
-#include "detect/boundaries/appearance.h"
 #include "detect/boundaries/config.h"
+#include "detect/boundaries/station.h"
 
 /* Below this, it is a curb or grass. */
 static const float LOWEST_M = 0.25f;
@@ -71,8 +72,7 @@ WS_VECTORISED static void weigh_fronts(const float *tops, const float *noise_m, 
 #define MEASURES(X) \
     X(fill_ankle) X(fill_knee) X(fill_waist) X(fill_head) X(fill_above) X(top) X(top_behind) \
     X(thickness) X(front_filled) X(front_seen) X(front_slope) X(behind_seen) X(climb) X(level) \
-    X(clearance) X(steepness) X(ground_texture) X(foot_edge) X(foot_parallel) X(face_edge) \
-    X(face_parallel) X(face_texture) X(brightness)
+    X(clearance) X(steepness)
 // clang-format on
 
 WS_DECLARE_MEASURES(MEASURES);
@@ -104,7 +104,6 @@ static float band_fill(uint32_t layers, int first, int count)
 
 static void measure_barrier(const ws_scene *scene, ws_station *station)
 {
-    const double STRIP_M = 0.55, ABOVE_FOOT_M = 0.1;
     const ws_elevation_map *map = scene->map;
     int cells[SECTION];
     ws_station_section(scene, station, -FRONT, SECTION, cells);
@@ -127,8 +126,6 @@ static void measure_barrier(const ws_scene *scene, ws_station *station)
     station->foot.z = level;
     station->height_m = top_of(face);
 
-    ws_vec3 middle = ws_vec3_add(station->foot, (ws_vec3){0, 0, ABOVE_FOOT_M});
-    ws_appearance look = ws_look_along(scene, station, middle, (ws_vec3){0, 0, STRIP_M});
     float slope = ws_mean_of_known(ground + FRONT - 4, 3) - ws_mean_of_known(ground, 4);
     float climb = ws_terrain_at(&scene->terrain->climb_m, approach);
     *(measures *)station->measures = (measures){
@@ -148,13 +145,6 @@ static void measure_barrier(const ws_scene *scene, ws_station *station)
         .level = level / (fabsf(level) + LOWEST_M),
         .clearance = layers[FRONT] ? sqrtf((float)__builtin_ctz(layers[FRONT])) : NAN,
         .steepness = band_fill(union_of(layers + FRONT - 1, 3), 0, 4),
-        .ground_texture = look.near.texture,
-        .foot_edge = look.middle.edge,
-        .foot_parallel = look.middle.parallel,
-        .face_edge = look.far.edge,
-        .face_parallel = look.far.parallel,
-        .face_texture = look.far.texture,
-        .brightness = look.brightness,
     };
 }
 

@@ -41,7 +41,7 @@ WS_VECTORISED static void weigh_steps(const float *heights, const float *noise_m
     X(rise) X(sharpness) X(road_slope) X(far_road_slope) X(top_slope) X(far_top_slope) X(ledge) \
     X(road_roughness) X(top_roughness) X(road_seen) X(top_seen) X(road_blocked) X(edge_blocked) \
     X(top_blocked) X(climb) X(level) X(road_edge) X(road_texture) X(face_edge) X(face_texture) \
-    X(face_parallel) X(top_edge) X(top_texture) X(top_parallel) X(brightness)
+    X(face_parallel) X(top_edge) X(top_texture) X(top_parallel)
 // clang-format on
 
 WS_DECLARE_MEASURES(MEASURES);
@@ -116,7 +116,6 @@ static void measure_curb(const ws_scene *scene, ws_station *station)
         .top_edge = look.far.edge,
         .top_texture = look.far.texture,
         .top_parallel = look.far.parallel,
-        .brightness = look.brightness,
     };
 }
 

@@ -69,11 +69,15 @@ static ws_status build_scene(ws_boundary_detector *detector, const ws_stereo_vie
     return ws_terrain_build(&detector->terrain, &detector->map);
 }
 
-static bool is_cued(const ws_boundary_input *input, ws_vec2 pixel)
+static bool is_cued(const ws_boundary_cues *cues, ws_vec3 foot)
 {
     const double NEAR_PX = 12;
-    for (size_t i = 0; i < input->cue_count; i++)
-        if (ws_polyline_distance(&input->cues[i], pixel) < NEAR_PX)
+    ws_vec2 pixel;
+    if (!cues->count ||
+        !ws_camera_project(cues->camera, ws_pose_apply(&cues->camera_from_vehicle, foot), &pixel))
+        return false;
+    for (size_t i = 0; i < cues->count; i++)
+        if (ws_polyline_distance(&cues->lines[i], pixel) < NEAR_PX)
             return true;
     return false;
 }
@@ -87,7 +91,7 @@ static void add_bonuses(const ws_boundary_detector *detector, const ws_boundary_
     ws_vec2 place = {station->foot.x, station->foot.y};
     station->log_odds +=
         config->track_bonus * ws_boundary_tracker_support(&detector->tracker, place);
-    if (is_cued(input, ws_scene_pixel(&detector->scene, station->foot)))
+    if (is_cued(&input->cues, station->foot))
         station->log_odds += config->cue_bonus;
 }
 

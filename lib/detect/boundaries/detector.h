@@ -10,13 +10,19 @@
 #include "detect/boundaries/config.h"
 #include "nn/perceptron.h"
 
+/* Lines that another detector has seen, in the pixels of some camera. */
+typedef struct {
+    const ws_polyline *lines;
+    size_t count;
+    const ws_camera *camera;
+    ws_pose camera_from_vehicle;
+} ws_boundary_cues;
+
 typedef struct {
     const ws_stereo_view *view;
     bool follows;                   /* the frame comes after the last, in one sequence */
     const ws_pose *before_from_now; /* NULL if unknown */
-    /* Where another detector has seen boundaries, in the view's pixels. */
-    const ws_polyline *cues;
-    size_t cue_count;
+    ws_boundary_cues cues;
 } ws_boundary_input;
 
 typedef struct ws_boundary_detector ws_boundary_detector;
