@@ -71,7 +71,8 @@ static ws_status choose_from_list(const cli_frame *frame)
 
 static ws_status find_boxes(const cli_run *run, cli_frame *frame)
 {
-    (void)run;
+    if (!boxes_path && !run->records)
+        cli_usage_error("no boxes: give --boxes DIR, or pipe in records that have them");
     chosen.count = 0;
     if (boxes_path && !listed_index)
         return choose_from_folder(&frame->entry);

@@ -50,12 +50,19 @@ static void footprint(const scene *shown, const mark *item, ws_vec2 ground[4])
         ground[i] = on_ground(ws_pose_apply(&shown->vehicle_from_camera, corners[i]));
 }
 
+static bool has_3d(const scene *shown, bool truth)
+{
+    for (size_t i = 0; i < shown->marks.count; i++) {
+        const mark *item = &shown->marks.items[i];
+        if (item->truth == truth && (item->label->has_box3d || item->label->poly3d.count))
+            return true;
+    }
+    return false;
+}
+
 bool scene_has_3d(const scene *shown)
 {
-    for (size_t i = 0; i < shown->marks.count; i++)
-        if (shown->marks.items[i].label->has_box3d || shown->marks.items[i].label->poly3d.count)
-            return true;
-    return false;
+    return has_3d(shown, false) || has_3d(shown, true);
 }
 
 /* A point beyond the range counts as lying at it. */
@@ -77,9 +84,11 @@ void scene_cover(const scene *shown, double range_m, ws_box2d *extent)
     double level = hypot(pose->rotation.m[0][2], pose->rotation.m[1][2]);
     ws_vec3 sight = {0, 0, ahead * fabs(pose->translation.z) * level};
     cover(extent, camera, range_m, on_ground(ws_pose_apply(pose, sight)));
+    /* True lines run on far beyond what is detected of them. */
+    bool true_lines = !has_3d(shown, false);
     for (size_t i = 0; i < shown->marks.count; i++) {
         const mark *item = &shown->marks.items[i];
-        for (size_t k = 0; k < item->label->poly3d.count; k++)
+        for (size_t k = 0; k < item->label->poly3d.count && (true_lines || !item->truth); k++)
             cover(extent, camera, range_m, on_ground(item->label->poly3d.items[k]));
         if (!item->label->has_box3d)
             continue;

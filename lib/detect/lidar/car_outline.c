@@ -3,8 +3,10 @@
 #include "base/numeric.h"
 #include "geometry/fit.h"
 
-/* What may be a car. Less depth than this is a wall or a fence. */
+/* What may be a car. Less depth than this is a wall or a fence, unless it has the size of a van's
+ * back. */
 static const double MIN_SEEN_M = 0.9, MIN_DEPTH_M = 0.2, MAX_LENGTH_M = 6.2, MAX_WIDTH_M = 2.5;
+static const double BACK_MIN_WIDTH_M = 1.4, BACK_MAX_WIDTH_M = 2.2, BACK_MIN_HEIGHT_M = 1.2;
 static const double MIN_HEIGHT_M = 0.6, MAX_HEIGHT_M = 2.8;
 /* The shape at a roundness of 1, and how much cars differ. */
 static const double BOW_M = 0.15, CORNER_M = 0.3, MAX_ROUNDNESS = 2;
@@ -19,7 +21,7 @@ static const double HIDDEN_COST_PER_M = 4, MAX_COST_PER_POINT = 3;
 static const double ASKEW_RAD = 0.06, ASKEW_WEIGHT = 1;
 
 enum { ALONG, ACROSS, TURN, LENGTH, WIDTH, ROUNDNESS, UNKNOWNS };
-enum { STEPS = 8, MAX_FITTED_POINTS = 48 };
+enum { STEPS = 8, MAX_FITTED_POINTS = 40 };
 
 typedef struct {
     ws_upright_box box;
@@ -38,7 +40,9 @@ bool ws_could_be_car(const ws_upright_box *box)
 {
     double longer = WS_MAX(box->length_m, box->width_m), height = box->top_m - box->bottom_m;
     double shorter = WS_MIN(box->length_m, box->width_m);
-    return longer >= MIN_SEEN_M && longer <= MAX_LENGTH_M && shorter >= MIN_DEPTH_M &&
+    bool is_back =
+        longer >= BACK_MIN_WIDTH_M && longer <= BACK_MAX_WIDTH_M && height >= BACK_MIN_HEIGHT_M;
+    return longer >= MIN_SEEN_M && longer <= MAX_LENGTH_M && (shorter >= MIN_DEPTH_M || is_back) &&
            shorter <= MAX_WIDTH_M && height >= MIN_HEIGHT_M && height <= MAX_HEIGHT_M;
 }
 
@@ -88,27 +92,32 @@ static double askew_rad(ws_vec2 street, ws_vec2 heading)
 /* Adds the belief that an unknown, now `error` from what is expected, stays within `sigma`. */
 static double add_prior(ws_least_squares *system, int unknown, double error, double sigma)
 {
-    system->normal[unknown][unknown] += 1 / (sigma * sigma);
-    system->right[unknown] -= error / (sigma * sigma);
+    if (system) {
+        system->normal[unknown][unknown] += 1 / (sigma * sigma);
+        system->right[unknown] -= error / (sigma * sigma);
+    }
     return ws_square(error / sigma);
 }
 
-/* Sets the model's cost, and the equations of a Gauss-Newton step. A point off the outline may be a
+/* Sets the model's cost, and any `system` to a Gauss-Newton step. A point off the outline may be a
  * window or a mirror, so its pull fades (Cauchy); but one further out than a mirror is taken in. */
 static void measure(const evidence *seen, car *model, ws_least_squares *system)
 {
     const ws_upright_box *box = &model->box;
     ws_vec2 sensor = ws_upright_box_local(box, (ws_vec2){0, 0});
-    *system = (ws_least_squares){.unknowns = UNKNOWNS};
+    if (system)
+        *system = (ws_least_squares){.unknowns = UNKNOWNS};
     double cost = 0, spread_product = 1;
     for (int i = 0; i < seen->count; i++) {
         double slope[UNKNOWNS], distance = outline_distance(model, sensor, seen->points[i], slope);
         double spread = 1 + ws_square(distance / NOISE_M);
         spread_product *= spread;
-        ws_least_squares_add(system, slope, -distance, 1 / (spread * NOISE_M * NOISE_M));
+        if (system)
+            ws_least_squares_add(system, slope, -distance, 1 / (spread * NOISE_M * NOISE_M));
         if (distance > MIRROR_M) {
             cost += ws_square((distance - MIRROR_M) / NOISE_M);
-            ws_least_squares_add(system, slope, MIRROR_M - distance, 1 / (NOISE_M * NOISE_M));
+            if (system)
+                ws_least_squares_add(system, slope, MIRROR_M - distance, 1 / (NOISE_M * NOISE_M));
         }
     }
     cost += log(spread_product);
@@ -198,8 +207,7 @@ static car first_guess(const evidence *seen, ws_cluster cluster, ws_vec2 heading
         double y = corner & 2 ? bounds.y2 - width : bounds.y1;
         car guess = {.box = {.heading = heading}, .roundness = 1};
         ws_upright_box_set_bounds(&guess.box, (ws_box2d){x, y, x + length, y + width});
-        ws_least_squares unused;
-        measure(seen, &guess, &unused);
+        measure(seen, &guess, NULL);
         guess.cost += placement_cost(seen, &guess.box);
         if (corner == 0 || guess.cost < best.cost)
             best = guess;

@@ -11,6 +11,8 @@ static const float TILE_M = 1;
 static const double PLANE_REACH_M = 20, PLANE_TOLERANCE_M = 0.08, MAX_TILT = 0.35;
 static const float PIT_DEPTH_M = 0.3f, ROUGHNESS_M = 0.08f;
 static const float MAX_HEIGHT_M = 4.5f;
+/* Near the sensor a beam's points lie far closer than is of use; this share of a cell will do. */
+static const double THINNING_CELLS = 0.5;
 
 enum { PLANE_TRIALS = 60, MIN_PLANE_TILES = 8, PIT_RADIUS_TILES = 3, PIT_COMPANY = 3 };
 
@@ -200,11 +202,16 @@ static ws_status keep_raised(ws_lidar_ground *ground, const ws_lidar_config *con
     for (int ray = 0; ray < WS_SIGHT_RAYS; ray++)
         blocked[ray] = INFINITY, reached[ray] = 0;
     size_t count = 0;
+    ws_cloud_point last = {.x = INFINITY};
+    float spacing = (float)(THINNING_CELLS * config->cell_m);
     for (size_t i = 0; i < cloud->count; i++) {
         int tile = ground->tile_of_point.items[i];
-        if (tile < 0)
-            continue;
         const ws_cloud_point *point = &cloud->items[i];
+        if (tile < 0 ||
+            fabsf(point->x - last.x) + fabsf(point->y - last.y) + fabsf(point->z - last.z) <
+                spacing)
+            continue;
+        last = *point;
         float x = point->x - (float)sensor.x, y = point->y - (float)sensor.y;
         float height = point->z - levels[tile], square = x * x + y * y;
         int ray = ws_sight_ray(x, y);
