@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "formats/labels/readers.h"
+#include "image/image.h"
 
 const ws_label_attribute *ws_attribute_find(const ws_label_attributes *attributes, const char *name)
 {
@@ -59,24 +60,45 @@ ws_status ws_labels_add(ws_labels *labels, const char *category, ws_label **adde
     return ws_copy_text(category, &(*added)->category);
 }
 
-static void scale_label(ws_label *label, double width, double height)
+static ws_vec2 stretched(ws_vec2 point, ws_vec2 scale, ws_vec2 shift)
 {
-    ws_box2d box = label->box2d;
-    label->box2d = (ws_box2d){box.x1 * width, box.y1 * height, box.x2 * width, box.y2 * height};
-    for (size_t i = 0; i < label->shapes.count; i++) {
-        ws_polyline *line = &label->shapes.items[i].points;
-        for (size_t k = 0; k < line->count; k++)
-            line->items[k] = (ws_vec2){line->items[k].x * width, line->items[k].y * height};
+    return (ws_vec2){point.x * scale.x + shift.x, point.y * scale.y + shift.y};
+}
+
+static void stretch(ws_labels *labels, ws_vec2 scale, ws_vec2 shift)
+{
+    for (size_t i = 0; i < labels->count; i++) {
+        ws_label *label = &labels->items[i];
+        ws_vec2 first = stretched((ws_vec2){label->box2d.x1, label->box2d.y1}, scale, shift);
+        ws_vec2 last = stretched((ws_vec2){label->box2d.x2, label->box2d.y2}, scale, shift);
+        label->box2d = (ws_box2d){first.x, first.y, last.x, last.y};
+        for (size_t s = 0; s < label->shapes.count; s++) {
+            ws_polyline *line = &label->shapes.items[s].points;
+            for (size_t k = 0; k < line->count; k++)
+                line->items[k] = stretched(line->items[k], scale, shift);
+        }
     }
 }
 
 void ws_label_frame_set_size(ws_label_frame *frame, int width, int height)
 {
+    if (frame->unit_coordinates) {
+        stretch(&frame->labels, (ws_vec2){width, height}, (ws_vec2){0, 0});
+    } else if (frame->width && frame->height &&
+               (frame->width != width || frame->height != height)) {
+        ws_vec2 scale = {(double)width / frame->width, (double)height / frame->height};
+        stretch(&frame->labels, scale, (ws_vec2){(scale.x - 1) / 2, (scale.y - 1) / 2});
+    }
     frame->width = width;
     frame->height = height;
-    for (size_t i = 0; frame->unit_coordinates && i < frame->labels.count; i++)
-        scale_label(&frame->labels.items[i], width, height);
     frame->unit_coordinates = false;
+}
+
+void ws_label_frame_scale(ws_label_frame *frame, double scale)
+{
+    stretch(&frame->labels, (ws_vec2){scale, scale}, (ws_vec2){0, 0});
+    frame->width = (int)fmin(ceil(frame->width * scale), WS_MAX_IMAGE_SIDE);
+    frame->height = (int)fmin(ceil(frame->height * scale), WS_MAX_IMAGE_SIDE);
 }
 
 void ws_label_release(ws_label *label)

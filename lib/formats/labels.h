@@ -85,7 +85,9 @@ bool ws_label_is(const ws_label *label, const char *category);
 
 /* Appends a label that has only its category, and points `added` at it. */
 ws_status ws_labels_add(ws_labels *labels, const char *category, ws_label **added);
-/* Also takes unit coordinates to pixels. */
+/* Multiplies its size and all its image coordinates. */
+void ws_label_frame_scale(ws_label_frame *frame, double scale);
+/* Labels that are in unit coordinates, or for an image of another size, are brought to this one. */
 void ws_label_frame_set_size(ws_label_frame *frame, int width, int height);
 
 void ws_label_release(ws_label *label);

@@ -100,6 +100,10 @@ static ws_status add_frame(const json_stream *stream, const cJSON *json)
                                       "under \"labels\", each with a \"box2d\"");
     ws_label_frame frame = {0};
     ws_status status = ws_label_frame_from_json(json, &frame);
+    if (stream->intake->request->files != WS_FILES_OF_DISPARITY) { /* it is no mask */
+        free(frame.map);
+        frame.map = NULL;
+    }
     if (status == WS_OK)
         status = ws_label_intake_add(stream->intake, &frame);
     ws_label_frame_release(&frame);

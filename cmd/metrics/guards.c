@@ -1,0 +1,233 @@
+/* For CI: --require and --baseline. */
+#include <string.h>
+#include <strings.h>
+
+#include "metrics/outputs.h"
+
+/* Twice the rounding of the baseline's figures. */
+static const double NOISE = 1e-9;
+
+typedef struct {
+    key_text name;
+    bool below, above, equal; /* what the score may be, against the limit */
+    double limit;
+} requirement;
+
+static ws_status parse_requirement(const char *text, requirement *parsed)
+{
+    size_t length = strcspn(text, "<>=");
+    const char *sign = text + length;
+    *parsed = (requirement){.below = *sign == '<', .above = *sign == '>'};
+    parsed->equal = *sign && (*sign == '=' || sign[1] == '=');
+    const char *number = *sign ? sign + 1 + (sign[1] == '=') : sign;
+    if (!length || !ws_parse_number(number, &parsed->limit))
+        return ws_fail(WS_ERR_ARGUMENT,
+                       "--require '%s': expected a score, one of >= > <= < ==, and "
+                       "a number, in quotes, as in 'precision>=80'",
+                       text);
+    snprintf(parsed->name.text, sizeof parsed->name.text, "%.*s", (int)length, text);
+    const char *trimmed = ws_trim(parsed->name.text);
+    memmove(parsed->name.text, trimmed, strlen(trimmed) + 1);
+    return WS_OK;
+}
+
+ws_status check_requirement_syntax(const char *text)
+{
+    requirement parsed;
+    return parse_requirement(text, &parsed);
+}
+
+/* A score's name, with ".low" or ".high" for an end of its interval. */
+static bool find_in(const ws_protocol *protocol, const ws_scores *scores, const char *name,
+                    double *value)
+{
+    for (size_t i = 0; i < scores->list.count; i++) {
+        const ws_score *score = &scores->list.items[i];
+        key_text own = score_name(protocol, score->key);
+        if (strncasecmp(name, own.text, strlen(own.text)) != 0)
+            continue;
+        const char *rest = name + strlen(own.text);
+        bool low = strcmp(rest, ".low") == 0, high = strcmp(rest, ".high") == 0;
+        *value = low ? score->low : high ? score->high : score->value;
+        if (low || high || !*rest)
+            return true;
+    }
+    return false;
+}
+
+static ws_status find_value(const metrics_study *study, const char *name, double *value)
+{
+    static const char LEAD[] = "difference.";
+    const ws_protocol *protocol = study->scorer.protocol;
+    const ws_scores *scores = &study->run.scores;
+    if (ws_starts_with(name, LEAD) ? find_in(protocol, &study->lead, name + strlen(LEAD), value)
+                                   : find_in(protocol, scores, name, value))
+        return WS_OK;
+    *value = (double)study->gaps.missing.count;
+    if (strcmp(name, "missing_frames") == 0)
+        return WS_OK;
+    *value = (double)study->truth.count;
+    if (strcmp(name, "frames") == 0)
+        return WS_OK;
+    return ws_fail(WS_ERR_ARGUMENT,
+                   "--require: %s has no score '%s'; it has such as %s, and --format csv lists all",
+                   protocol->kind, name,
+                   scores->list.count ? score_name(protocol, scores->list.items[0].key).text
+                                      : "frames");
+}
+
+ws_status check_requirements(const metrics_study *study, bool *met)
+{
+    const cli_words *texts = &study->request->requirements;
+    for (size_t i = 0; i < texts->count; i++) {
+        requirement wanted;
+        double value;
+        WS_TRY(parse_requirement(texts->items[i], &wanted));
+        WS_TRY(find_value(study, wanted.name.text, &value));
+        double excess = value - wanted.limit;
+        if (fabs(excess) <= NOISE ? wanted.equal
+                                  : (wanted.above && excess > 0) || (wanted.below && excess < 0))
+            continue;
+        *met = false;
+        if (isnan(value))
+            cli_message("not met: %s, as %s has no value", texts->items[i], wanted.name.text);
+        else
+            cli_message("not met: %s, as %s is %.6g", texts->items[i], wanted.name.text, value);
+    }
+    return WS_OK;
+}
+
+static bool report_drops(const metrics_study *study, const cJSON *baseline)
+{
+    const ws_protocol *protocol = study->scorer.protocol;
+    const ws_scores *scores = &study->run.scores;
+    bool dropped = false;
+    for (const ws_score *s = scores->list.items; s < scores->list.items + scores->list.count; s++) {
+        double before = cJSON_GetNumberValue(score_in_json(protocol, baseline, s->key));
+        double drop = s->type == WS_MERIT ? before - s->value : s->value - before;
+        if (s->type == WS_COUNT || s->type == WS_BIAS || isnan(before) ||
+            drop <= study->request->max_drop + NOISE)
+            continue;
+        dropped = true;
+        key_text name = score_name(protocol, s->key);
+        if (isnan(s->value))
+            cli_message("worse than the baseline: %s was %.6g, and now has no value", name.text,
+                        before);
+        else
+            cli_message("worse than the baseline: %s went from %.6g to %.6g", name.text, before,
+                        s->value);
+    }
+    return dropped;
+}
+
+/* A frame's mistakes in the baseline, or now. */
+typedef struct {
+    char *name;
+    double missed[2], false_alarms[2], loss[2];
+} frame_entry;
+
+typedef WS_ARRAY(frame_entry) frame_entries;
+
+static ws_status add_entry(frame_entries *entries, const char *name, frame_entry entry)
+{
+    WS_TRY(WS_PUSH(entries, entry));
+    return ws_format(&entries->items[entries->count - 1].name, "%s", name);
+}
+
+static ws_status list_entries(const metrics_run *run, const cJSON *baseline, frame_entries *entries)
+{
+    const cJSON *frames = ws_json_get(baseline, "per_frame");
+    for (const cJSON *frame = frames ? frames->child : NULL; frame; frame = frame->next) {
+        WS_TRY(add_entry(entries, "",
+                         (frame_entry){NULL,
+                                       {ws_json_number(frame, "missed", 0)},
+                                       {ws_json_number(frame, "false", 0)},
+                                       {ws_json_number(frame, "loss", 0)}}));
+        WS_TRY(ws_json_path(ws_json_get(frame, "name"), &entries->items[entries->count - 1].name));
+    }
+    for (size_t i = 0; i < run->pairs.count; i++) {
+        ws_frame_outcome now = run->evidence.frames.items[i];
+        if (has_mistakes(&now))
+            WS_TRY(add_entry(
+                entries, pair_title(&run->pairs.items[i]).text,
+                (frame_entry){NULL, {0, now.missed}, {0, now.false_alarms}, {0, now.loss}}));
+    }
+    return WS_OK;
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+    return strcmp(((const frame_entry *)a)->name, ((const frame_entry *)b)->name);
+}
+
+/* Adds up the entries of one name, and moves past them. */
+static frame_entry next_frame(const frame_entries *entries, size_t *at)
+{
+    frame_entry sum = {.name = entries->items[*at].name};
+    for (; *at < entries->count && strcmp(entries->items[*at].name, sum.name) == 0; ++*at) {
+        for (int run = 0; run < 2; run++) {
+            sum.missed[run] += entries->items[*at].missed[run];
+            sum.false_alarms[run] += entries->items[*at].false_alarms[run];
+            sum.loss[run] += entries->items[*at].loss[run];
+        }
+    }
+    return sum;
+}
+
+static void report_frames(const ws_protocol *protocol, frame_entries *entries)
+{
+    enum { SHOWN = 200 };
+    size_t changed = 0;
+    WS_SORT(entries, compare_entries);
+    for (size_t at = 0; at < entries->count;) {
+        frame_entry f = next_frame(entries, &at);
+        bool same = f.missed[0] == f.missed[1] && f.false_alarms[0] == f.false_alarms[1] &&
+                    fabs(f.loss[0] - f.loss[1]) <= NOISE;
+        if (same || ++changed > SHOWN)
+            continue;
+        if (protocol->loss)
+            cli_message("changed: %s: %s %.6g -> %.6g", f.name, protocol->loss, f.loss[0],
+                        f.loss[1]);
+        else
+            cli_message("changed: %s: missed %.0f -> %.0f, false %.0f -> %.0f", f.name, f.missed[0],
+                        f.missed[1], f.false_alarms[0], f.false_alarms[1]);
+    }
+    if (changed > SHOWN)
+        cli_message("changed: %zu more frames", changed - SHOWN);
+}
+
+static ws_status check_comparable(const metrics_study *study, const cJSON *baseline)
+{
+    const ws_protocol *protocol = study->scorer.protocol;
+    const char *path = study->request->baseline, *kind = ws_json_text(baseline, "kind");
+    const char *name = ws_json_text(baseline, "protocol"), *rule = ws_json_text(baseline, "rule");
+    if (!kind || !name || !rule || ws_json_number(baseline, "schema", 0) != METRICS_SCHEMA)
+        return ws_fail(WS_ERR_FORMAT,
+                       "%s: a baseline is the output of metrics --format json, of schema %d", path,
+                       METRICS_SCHEMA);
+    if (strcmp(kind, protocol->kind) != 0 || strcmp(name, protocol->name) != 0 ||
+        strcmp(rule, study->scorer.rule) != 0)
+        return ws_fail(WS_ERR_ARGUMENT,
+                       "%s was scored by another rule:\n  then: %s, %s: %s\n  now:  %s, %s: %s",
+                       path, kind, name, rule, protocol->kind, protocol->name, study->scorer.rule);
+    double frames = ws_json_number(baseline, "frames", 0);
+    if (frames != (double)study->truth.count)
+        cli_message("the baseline has %.0f labelled frames, and this run %zu", frames,
+                    study->truth.count);
+    return WS_OK;
+}
+
+ws_status check_baseline(const metrics_study *study, const cJSON *baseline, bool *met)
+{
+    WS_TRY(check_comparable(study, baseline));
+    if (report_drops(study, baseline))
+        *met = false;
+    frame_entries entries = {0};
+    ws_status status = list_entries(&study->run, baseline, &entries);
+    if (status == WS_OK)
+        report_frames(study->scorer.protocol, &entries);
+    for (size_t i = 0; i < entries.count; i++)
+        free(entries.items[i].name);
+    WS_RELEASE(&entries);
+    return status;
+}

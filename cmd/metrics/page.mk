@@ -1,0 +1,1 @@
+$(BUILD)/obj/cmd/metrics/page.o: cmd/metrics/page.css
