@@ -105,6 +105,26 @@ static bool could_be_face(const ws_curb_search *search, const ws_curb_line *foot
            are_parallel(search, foot, top);
 }
 
+/* Where face and top are equally light, the edge between them does not show, and the pair is the
+ * foot and the rear. A usual depth is assumed; far enough away, its error hardly moves the height.
+ */
+static ws_status add_edgeless(ws_curb_search *search, const ws_curb_line *foot,
+                              const ws_curb_line *rear)
+{
+    const double USUAL_DEPTH_M = 0.18, NEAREST_M = 1.5, DOUBT = 0.6;
+    for (const ws_curb_line *top = foot + 1; top < rear; top++)
+        if (are_parallel(search, top, rear) && top->contrast > search->config->min_edge_contrast)
+            return WS_OK;
+    ws_curb_line top = *rear;
+    top.distance_m /= 1 + USUAL_DEPTH_M * hypot(1, rear->slope) / foot->distance_m;
+    if (foot->distance_m < NEAREST_M || !could_be_face(search, foot, &top))
+        return WS_OK;
+    ws_curb_shape shape = {foot->distance_m, -atan((foot->slope + rear->slope) / 2),
+                           height_between(search, foot, &top), NAN};
+    return WS_PUSH(&search->candidates,
+                   (ws_curb_candidate){shape, DOUBT * sqrt(foot->contrast * rear->contrast), 0});
+}
+
 static int compare_contrasts(const void *a, const void *b)
 {
     const ws_curb_candidate *first = a, *second = b;
@@ -121,9 +141,12 @@ ws_status ws_curb_candidates_find(ws_curb_search *search)
         const ws_curb_line *foot = &search->lines.items[i];
         if (foot->distance_m < config->min_distance_m || foot->distance_m > config->max_distance_m)
             continue;
-        for (size_t j = i + 1; j < search->lines.count; j++)
-            if (could_be_face(search, foot, &search->lines.items[j]))
-                WS_TRY(WS_PUSH(candidates, fit_template(search, foot, &search->lines.items[j])));
+        for (size_t j = i + 1; j < search->lines.count; j++) {
+            const ws_curb_line *upper = &search->lines.items[j];
+            if (could_be_face(search, foot, upper))
+                WS_TRY(WS_PUSH(candidates, fit_template(search, foot, upper)));
+            WS_TRY(add_edgeless(search, foot, upper));
+        }
     }
     WS_SORT(candidates, compare_contrasts);
     candidates->count = WS_MIN(candidates->count, MAX_CANDIDATES);
