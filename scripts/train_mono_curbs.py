@@ -1,4 +1,4 @@
-"""Remakes models/mono-curbs.json from rendered approaches and real streets.
+"""Remakes models/mono-curbs.json from rendered approaches, sketches and real streets.
 
 parking-surround and WoodScape's front and rear views are held out.
 """
@@ -12,12 +12,14 @@ from typing import Any
 
 import cv2
 import numpy as np
+from curb_sketches import sketches
 
 ROOT = Path(__file__).resolve().parent.parent
 Record = dict[str, Any]
 
 # Seed, frames, width, and the camera's height and pitch.
 RENDERS = [(1000, 200, 1280, 0.65, 15), (2000, 300, 960, 0.95, 35), (3000, 400, 960, 0.65, 15)]
+SKETCHES = 400
 KITTI_MOUNT = {"x": 0, "y": 0, "z": 1.65, "roll": 0, "pitch": 0, "yaw": 0}
 
 
@@ -89,7 +91,7 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, default=ROOT / "models/mono-curbs.json")
     arguments = parser.parse_args()
     renders, streets = list(rendered(arguments.bin, arguments.work)), list(real(arguments.data))
-    records = renders[::2] + streets
+    records = [*renders[::2], *streets, *sketches(arguments.work / "sketches", SKETCHES)]
     for index, frame in enumerate(renders[1::2] + streets):
         records.append(through_another_camera(frame, arguments.work / f"rough/{index}.jpg", index))
     subprocess.run(
