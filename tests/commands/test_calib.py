@@ -93,6 +93,11 @@ def test_kitti_places_the_lidar_in_the_chosen_camera(tmp_path):
     assert calib(f"kitti-raw-1.txt {imu} kitti-raw-2.txt").json["lidar"] == gray["lidar"]
 
 
+def test_a_pair_one_above_the_other_keeps_its_order(edited):
+    rig = calib(edited("wayside.json", "[-0.12, 0, 0]", "[0.001, 0.12, 0]")).json
+    assert rig["camera"]["fx"] == 700
+
+
 def test_any_pair_of_a_chain():
     assert "cam0,cam1 are used" in calib("kalibr.yaml").stderr
     assert calib("kalibr.yaml", "--camera", "cam0,cam2").json["baseline"] == approx(0.42)
@@ -156,6 +161,7 @@ def test_what_a_file_leaves_open_is_told_or_asked(edited):
         ("kitti.txt", "P3", "P2", "twice"),
         ("opencv.xml", "700 0 640 0 702 360 0 0 1", "700 0 0 0 702 0 640 360 1", "transposed"),
         ("opencv.xml", "</opencv_storage>", "", "not valid XML"),
+        ("kalibr.yaml", "distortion_coeffs", "distortion_koeffs", "coefficients are missing"),
         ("kalibr.yaml", "radtan", "fov", "'fov'"),
         ("kalibr.yaml", "[1280, 720]", "[" * 99, "nested"),
     ],

@@ -17,3 +17,9 @@ $(BUILD)/failing/%: $(BUILD)/obj/cmd/%.o $$(call objects,cmd/$$*/) \
 .PHONY: race-test
 race-test:
 	@$(MAKE) --no-print-directory SANITIZE=thread command-test ONLY=thread_count
+
+# Every setting of every command, and every allocation, under ASan and UBSan. Takes many minutes.
+.PHONY: stress-test
+stress-test:
+	@WAYSIDE_EXHAUSTIVE=1 $(MAKE) --no-print-directory SANITIZE=address,undefined command-test \
+	    ONLY='both_ends or failed_allocation'

@@ -1,3 +1,3 @@
 # Static, with the reference BLAS: the shared library would start OpenBLAS and its threads each run.
-$(BUILD)/bin/mono-curbs: LIBS += -l:liblinear.a -l:blas/libblas.a -lstdc++
+%/mono-curbs: LIBS += -l:liblinear.a -l:blas/libblas.a -lstdc++
 $(BUILD)/obj/cmd/mono-curbs/model_file.o: models/mono-curbs.json

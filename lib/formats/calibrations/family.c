@@ -188,7 +188,10 @@ void ws_join_cameras(const ws_rig_files *files, ws_pose second_from_first, ws_ri
     rig->has_right = true;
     rig->right_from_left = second_from_first;
     rig->baseline_m = ws_vec3_length(second_from_first.translation);
-    if (second_from_first.translation.x <= 0)
+    /* A pair that is not side by side has no left camera, and stays as it is listed. */
+    const double SIDEWAYS = 0.5;
+    if (!(second_from_first.translation.x > SIDEWAYS * rig->baseline_m &&
+          ws_pose_inverse(second_from_first).translation.x < 0))
         return;
     tell_of_swap(files);
     ws_camera first = rig->camera;

@@ -66,8 +66,10 @@ static ws_status read_chain_camera(const ws_rig_files *files, const cJSON *node,
     *camera = (ws_camera){
         .xi = values[0], .fx = values[1], .fy = values[2], .cx = values[3], .cy = values[4]};
     ws_set_size(size[0], size[1], camera);
-    return ws_take_distortion(files, ws_find_key(node, "distortion_coeffs|distortion_coefficients"),
-                              omni ? "mei" : distortion, camera);
+    const cJSON *terms = ws_find_key(node, "distortion_coeffs|distortion_coefficients");
+    if (!terms && !ws_same_text(distortion, "none"))
+        return ws_fail(WS_ERR_FORMAT, "its distortion coefficients are missing");
+    return ws_take_distortion(files, terms, omni ? "mei" : distortion, camera);
 }
 
 static const cJSON *chain_link(const ws_rig_files *files, int number)
