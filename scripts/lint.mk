@@ -1,7 +1,7 @@
 # `make lint`. clang-tidy runs again only on the files that changed.
 
-C_FILES := $(shell find lib cmd tests bench -name '*.[ch]')
-SHELL_FILES := $(shell grep -rlsE '^#!.*(ba)?sh$$' scripts tests .ci)
+C_FILES := $(shell find lib cmd tests bench $(wildcard examples) -name '*.[ch]')
+SHELL_FILES := $(shell grep -rlsE '^#!.*(ba)?sh$$' scripts tests packaging .ci)
 PYTHON_SOURCE := $(shell find bench scripts -name '*.py') $(shell grep -rlsE '^#!.*python3$$' scripts)
 
 .PHONY: lint lint-c lint-scripts lint-man

@@ -100,7 +100,7 @@ const cli_option CLI_RIG_OPTIONS[] = {
      .parse = add_calibration},
     {"lens", "MODEL", "the lens model, where the calibration leaves it open",
      .text = &given.overrides.lens},
-    {"unit", "m|dm|cm|mm", "the calibration's unit of length, where it leaves that open",
+    {"unit", "UNIT", "the calibration's unit of length, where it leaves that open",
      .text = &given.overrides.unit},
     {0},
 };

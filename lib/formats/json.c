@@ -1,5 +1,6 @@
 #include "formats/json.h"
 
+#include <errno.h>
 #include <math.h>
 #include <pthread.h>
 #include <string.h>
@@ -26,9 +27,10 @@ ws_status ws_json_parse(const char *text, cJSON **value)
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* cJSON keeps its error in a global */
     const char *end = NULL;
     pthread_mutex_lock(&lock);
+    errno = 0;
     *value = cJSON_ParseWithOpts(text, &end, true);
     pthread_mutex_unlock(&lock);
-    return *value ? WS_OK : fail_to_parse(text, end);
+    return *value ? WS_OK : errno == ENOMEM ? ws_fail_memory() : fail_to_parse(text, end);
 }
 
 /* The next number outside strings, in valid JSON. */

@@ -156,5 +156,5 @@ bool ws_road_pose_measure(const ws_road_pose_config *config, const ws_stereo_cam
         if (!refine(&search, &plane))
             return false;
     *mount = mount_of(&search, &plane);
-    return true;
+    return could_be_road(&search, &plane);
 }

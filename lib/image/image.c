@@ -18,7 +18,7 @@ ws_status ws_image_reshape(ws_image *image, int width, int height, int channels,
     size_t bytes = ws_image_bytes(&shaped);
     if (bytes > shaped.capacity || !shaped.data) {
         ws_image_release(image);
-        shaped.data = ws_alloc_aligned(bytes + WS_IMAGE_SLACK);
+        shaped.data = malloc(bytes + WS_IMAGE_SLACK); /* aligned blocks fragment the heap */
         if (!shaped.data)
             return ws_fail_memory();
         memset((char *)shaped.data + bytes, 0, WS_IMAGE_SLACK);

@@ -102,11 +102,35 @@ static float band_fill(uint32_t layers, int first, int count)
     return (float)count_layers(layers >> first & ((1u << count) - 1)) / (float)count;
 }
 
+/* A rail's beam hangs in front of its posts, which stand under the middle of it. Counts the cells
+ * from the face on that hold something, with a gap below. */
+static int overhang_of(const uint32_t *layers)
+{
+    int cells = 0;
+    for (int i = 0; i < FACE && (layers[i] || i == 0); i++)
+        cells += (layers[i] & 0x3F) && !(layers[i] & 1);
+    return cells;
+}
+
+/* Weeds along a rail rise from further out than where the rail does. Counts the cells before the
+ * approach that are still on a bank too high to be a curb; `ground` is that of the approach. */
+static int apron_of(const float *ground, int reach)
+{
+    const float HIGHEST_CURB_M = 0.22f, NEARLY_DOWN_M = 0.07f;
+    float lowest = 0;
+    for (int i = 1; i <= reach; i++)
+        lowest = ground[-i] < lowest ? ground[-i] : lowest;
+    int cells = 0;
+    while (lowest < -HIGHEST_CURB_M && cells < reach && !(ground[-cells] < lowest + NEARLY_DOWN_M))
+        cells++;
+    return cells;
+}
+
 static void measure_barrier(const ws_scene *scene, ws_station *station)
 {
     const ws_elevation_map *map = scene->map;
     int cells[SECTION];
-    ws_station_section(scene, station, -FRONT, SECTION, cells);
+    float step_m = ws_station_section(scene, station, -FRONT, SECTION, cells);
     int approach = cells[FRONT - 2] >= 0 ? cells[FRONT - 2] : cells[FRONT];
     float level = ws_terrain_at(&scene->terrain->level_m, approach);
     float seen_level = approach < 0 ? NAN : ((const float *)map->height.data)[approach];
@@ -123,8 +147,13 @@ static void measure_barrier(const ws_scene *scene, ws_station *station)
         filled[i] = (layers[i] & 0xFF) != 0;
     }
     uint32_t face = union_of(layers + FRONT - 1, FACE + 1);
-    station->foot.z = level;
-    station->height_m = top_of(face);
+    int apron = apron_of(ground + FRONT - 2, FRONT - 2),
+        overhang = apron ? 0 : overhang_of(layers + FRONT);
+    float back_m = step_m * (0.5f * (float)overhang - (float)apron);
+    float down_m = apron && seen[FRONT - 2 - apron] ? ground[FRONT - 2 - apron] : 0;
+    station->foot = (ws_vec3){station->foot.x + back_m * station->normal.x,
+                              station->foot.y + back_m * station->normal.y, level + down_m};
+    station->height_m = top_of(face) - down_m;
 
     float slope = ws_mean_of_known(ground + FRONT - 4, 3) - ws_mean_of_known(ground, 4);
     float climb = ws_terrain_at(&scene->terrain->climb_m, approach);

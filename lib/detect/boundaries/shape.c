@@ -2,7 +2,7 @@
 
 #include "detect/boundaries/smoothing.h"
 
-enum { PLACE_RADIUS = 3, HEIGHT_RADIUS = 6 };
+enum { PLACE_RADIUS = 4, HEIGHT_RADIUS = 6 };
 enum { X, Y, FOOT_Z, TOP_Z, PROFILES };
 
 static double probability_of(const ws_station *station)
@@ -104,7 +104,7 @@ ws_status ws_boundary_from_chain(const ws_station *chain, size_t count, ws_bound
 
 typedef struct {
     ws_polynomial horizontal, vertical;
-    double worst; /* the greatest distance of a vertex, over what is tolerated there */
+    double misfit; /* above 1, the vertices stray further than is tolerated */
 } cubic_fit;
 
 /* Stereo places a point less well the further it is. */
@@ -116,11 +116,11 @@ static double tolerance_m(ws_vec3 foot)
 
 static cubic_fit fit_along(const ws_boundary *boundary, bool crosswise, ws_fit_point *points)
 {
-    enum { VERTICES_PER_TERM = 6 };
+    enum { VERTICES_PER_TERM = 6, WORST_TOLERANCES = 3 };
     const ws_boundary_vertex *vertices = boundary->vertices.items;
     size_t count = boundary->vertices.count;
     int degree = (int)WS_CLAMP(count / VERTICES_PER_TERM, 1, 3);
-    cubic_fit fit = {.worst = INFINITY};
+    cubic_fit fit = {.misfit = INFINITY};
     for (size_t i = 0; i < count; i++) {
         ws_vec3 foot = vertices[i].foot;
         points[i] = (ws_fit_point){crosswise ? foot.y : foot.x, foot.z,
@@ -132,11 +132,14 @@ static cubic_fit fit_along(const ws_boundary *boundary, bool crosswise, ws_fit_p
         points[i].y = crosswise ? vertices[i].foot.x : vertices[i].foot.y;
     if (!ws_polynomial_fit(points, count, degree, &fit.horizontal))
         return fit;
-    fit.worst = 0;
-    for (size_t i = 0; i < count; i++)
-        fit.worst =
-            fmax(fit.worst, fabs(ws_polynomial_at(&fit.horizontal, points[i].x) - points[i].y) /
-                                tolerance_m(vertices[i].foot));
+    double squares = 0, worst = 0;
+    for (size_t i = 0; i < count; i++) {
+        double error = fabs(ws_polynomial_at(&fit.horizontal, points[i].x) - points[i].y) /
+                       tolerance_m(vertices[i].foot);
+        squares += error * error;
+        worst = fmax(worst, error);
+    }
+    fit.misfit = fmax(sqrt(squares / (double)count), worst / WORST_TOLERANCES);
     return fit;
 }
 
@@ -147,9 +150,9 @@ ws_status ws_boundary_fit_cubic(ws_boundary *boundary)
     cubic_fit lengthwise = fit_along(boundary, false, points),
               crosswise = fit_along(boundary, true, points);
     free(points);
-    boundary->crosswise = crosswise.worst < lengthwise.worst;
+    boundary->crosswise = crosswise.misfit < lengthwise.misfit;
     const cubic_fit *best = boundary->crosswise ? &crosswise : &lengthwise;
-    boundary->model = best->worst <= 1 ? WS_MODEL_CUBIC : WS_MODEL_POLYLINE;
+    boundary->model = best->misfit <= 1 ? WS_MODEL_CUBIC : WS_MODEL_POLYLINE;
     boundary->horizontal = best->horizontal;
     boundary->vertical = best->vertical;
     for (size_t i = 0; i < boundary->vertices.count && boundary->model == WS_MODEL_CUBIC; i++) {

@@ -86,7 +86,7 @@ static int better_first(const void *a, const void *b)
 ws_status ws_boundary_tracker_update(ws_boundary_tracker *tracker, ws_boundary_list *detections,
                                      int max_missed)
 {
-    const double MISSED_SCORE = 0.7;
+    const double MISSED_SCORE = 0.8;
     ws_boundary_list *tracks = &tracker->tracks;
     WS_TRY(WS_RESERVE(tracks, tracks->count + detections->count));
     WS_SORT(tracks, older_first);

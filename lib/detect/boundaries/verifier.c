@@ -4,15 +4,11 @@
 
 enum { CLOSE = 2, WIDE = 8 };
 
-#define MEASURES(X)                                                                                \
-    X(range)                                                                                       \
-    X(aside)                                                                                       \
-    X(crossing)                                                                                    \
-    X(facing)                                                                                      \
-    X(stations)                                                                                    \
-    X(length)                                                                                      \
-    X(close_evidence)                                                                              \
-    X(wide_evidence) X(close_wobble) X(wide_wobble) X(bend) X(height_spread) X(level_spread)
+// clang-format off
+#define MEASURES(X) \
+    X(range) X(aside) X(crossing) X(facing) X(stations) X(length) X(close_evidence) \
+    X(wide_evidence) X(close_wobble) X(wide_wobble) X(bend) X(height_spread)
+// clang-format on
 
 WS_DECLARE_MEASURES(MEASURES);
 
@@ -50,14 +46,13 @@ WS_VECTORISED static void average_measures(window w, int count, float *means)
         means[i] = sums[i] / known[i];
 }
 
-/* Means over a window; the jumps are between neighbours. */
+/* Means over a window; the jump is between neighbours. */
 typedef struct {
-    float evidence, wobble, height_jump, level_jump;
+    float evidence, wobble, height_jump;
 } course;
 
 static course course_over(window w)
 {
-    const float LARGEST_JUMP_M = 0.1f;
     course mean = {0};
     float share = 1.0f / (float)(w.last - w.first + 1);
     for (const ws_station *s = w.first; s <= w.last; s++) {
@@ -67,7 +62,6 @@ static course course_over(window w)
         mean.evidence += share * s->evidence;
         mean.wobble += share * s->wobble_m;
         mean.height_jump += share * (jump < 1 ? jump : 1);
-        mean.level_jump += share * WS_MIN(fabsf((float)(next->foot.z - s->foot.z)), LARGEST_JUMP_M);
     }
     return mean;
 }
@@ -93,7 +87,6 @@ void ws_verifier_inputs(const ws_boundary_kind *kind, const ws_station *line, si
         .wide_wobble = sqrtf(wide_course.wobble),
         .bend = sqrtf((float)ws_vec2_distance(wide.first->normal, wide.last->normal)),
         .height_spread = wide_course.height_jump,
-        .level_spread = wide_course.level_jump,
     };
     inputs += WS_COUNT_OF(MEASURE_NAMES);
     average_measures(close, kind->measure_count, inputs);
