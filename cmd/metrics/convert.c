@@ -95,7 +95,7 @@ ws_status convert_labels(metrics_study *study)
         return ws_fail(WS_ERR_ARGUMENT,
                        "KITTI text is a file for each frame: name a folder with -o");
     WS_TRY(study_index_images(study));
-    WS_TRY(read_label_files(request, NULL, &request->results, request->source, frames));
+    WS_TRY(read_label_files(study, NULL, &request->results, request->source, frames));
     for (size_t i = 0; i < frames->count; i++) {
         ws_label_frame *frame = &frames->items[i];
         WS_TRY(study_settle_size(study, frame, NULL));

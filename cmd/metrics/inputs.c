@@ -15,7 +15,7 @@ static bool passes(const ws_label *label, const void *context)
            (!filter->scorer || ws_scorer_keeps(filter->scorer, label));
 }
 
-ws_status read_label_files(const metrics_request *request, const ws_scorer *scorer,
+ws_status read_label_files(const metrics_study *study, const ws_scorer *scorer,
                            const cli_words *paths, const char *source, ws_label_set *set)
 {
     label_filter filter = {scorer, source};
@@ -23,7 +23,8 @@ ws_status read_label_files(const metrics_request *request, const ws_scorer *scor
                                .keep = passes,
                                .context = &filter,
                                .attributes = scorer ? scorer->protocol->attributes : NULL,
-                               .names_path = request->names};
+                               .names_path = study->request->names,
+                               .pool = study->pool};
     for (size_t i = 0; i < paths->count; i++)
         WS_TRY(ws_label_set_read(paths->items[i], &wanted, set));
     return WS_OK;
@@ -74,7 +75,7 @@ static ws_status read_run(metrics_study *study, const cli_words *paths, metrics_
 {
     const metrics_request *request = study->request;
     ws_label_set *truth = &study->truth, *results = &run->results;
-    WS_TRY(read_label_files(request, &study->scorer, paths, request->source, results));
+    WS_TRY(read_label_files(study, &study->scorer, paths, request->source, results));
     if (is_one_file(&request->labels, truth) && is_one_file(paths, results))
         WS_TRY(ws_format(&results->items[0].name, "%s", truth->items[0].name));
     WS_TRY(pair_up(truth, run));
@@ -233,7 +234,7 @@ ws_status study_read(metrics_study *study)
 {
     const metrics_request *request = study->request;
     WS_TRY(study_index_images(study));
-    WS_TRY(read_label_files(request, &study->scorer, &request->labels, NULL, &study->truth));
+    WS_TRY(read_label_files(study, &study->scorer, &request->labels, NULL, &study->truth));
     if (!study->truth.count)
         return ws_fail(WS_ERR_FORMAT, "%s: there are no labelled frames", request->labels.items[0]);
     WS_SORT(&study->truth, compare_frames);

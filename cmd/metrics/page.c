@@ -94,13 +94,13 @@ static void print_charts(const ws_curve *curves, size_t count, FILE *page)
     fputs("</div>\n", page);
 }
 
-static ws_status list_scores(const metrics_study *study, ws_floats *scores)
+static ws_status list_scores(const metrics_study *study, ws_doubles *scores)
 {
     for (size_t i = 0; i < study->run.pairs.count; i++) {
         const ws_label_frame *result = study->run.pairs.items[i].result;
         for (size_t k = 0; result && k < result->labels.count; k++)
             if (ws_label_score(&result->labels.items[k]) >= study->scorer.options.min_score)
-                WS_TRY(WS_PUSH(scores, (float)ws_label_score(&result->labels.items[k])));
+                WS_TRY(WS_PUSH(scores, ws_label_score(&result->labels.items[k])));
     }
     return WS_OK;
 }
@@ -112,22 +112,26 @@ static ws_status add_point(const ws_scores *scores, ws_polyline *points)
     return isnan(point.x + point.y) ? WS_OK : WS_PUSH(points, point);
 }
 
+static int compare_numbers(const void *a, const void *b)
+{
+    return ws_order(*(const double *)a, *(const double *)b);
+}
+
 /* A rule that ranks nothing gets its curve by scoring again with ever fewer detections. */
 static ws_status sweep(const metrics_study *study, ws_polyline *points)
 {
-    ws_floats values = {0};
+    ws_doubles values = {0};
     ws_evidence evidence = {0};
     ws_scores scores = {0};
     ws_score_options options = study->scorer.options;
     ws_status status = add_point(&study->run.scores, points);
     if (status == WS_OK)
         status = list_scores(study, &values);
-    float last = ws_quantile(values.items, values.count, 0);
-    for (int step = 1; step < SWEEP_STEPS && status == WS_OK; step++) {
-        float limit = ws_quantile(values.items, values.count, (double)step / SWEEP_STEPS);
-        if (!(limit > last))
+    WS_SORT(&values, compare_numbers);
+    for (size_t step = 1; step < SWEEP_STEPS && values.count && status == WS_OK; step++) {
+        options.min_score = values.items[step * values.count / SWEEP_STEPS];
+        if (options.min_score == values.items[(step - 1) * values.count / SWEEP_STEPS])
             continue;
-        options.min_score = nextafterf(last = limit, -INFINITY);
         status = study_rescore(study, &options, &evidence, &scores);
         if (status == WS_OK)
             status = add_point(&scores, points);

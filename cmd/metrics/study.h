@@ -47,7 +47,7 @@ typedef struct {
 /* inputs.c: reads both sides and pairs their frames. */
 ws_status study_read(metrics_study *study);
 /* Reads what the request keeps of some files. `scorer` is NULL to keep every category. */
-ws_status read_label_files(const metrics_request *request, const ws_scorer *scorer,
+ws_status read_label_files(const metrics_study *study, const ws_scorer *scorer,
                            const cli_words *paths, const char *source, ws_label_set *set);
 
 /* frames.c */

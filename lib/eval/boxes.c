@@ -133,6 +133,12 @@ double ws_fit_of_boxes(const ws_scorer *scorer, const ws_label *label, const ws_
     return overlap >= 0.5 ? overlap : 0;
 }
 
+/* It excuses any number of detections, and is no miss. */
+static bool is_region(const ws_label *label)
+{
+    return label->ignored || ws_label_flag(label, "crowd");
+}
+
 ws_status ws_trial_confuse_objects(const ws_scorer *scorer, ws_trial *trial, ws_fit *fit,
                                    ws_class_of *class_of)
 {
@@ -152,13 +158,13 @@ ws_status ws_trial_confuse_objects(const ws_scorer *scorer, ws_trial *trial, ws_
         }
         if (best == labels->count && given >= 0)
             ws_trial_confuse(trial, -1, given, 1);
-        if (best == labels->count || labels->items[best]->ignored)
+        if (best == labels->count || is_region(labels->items[best]))
             continue;
         taken[best] = true;
         ws_trial_confuse(trial, class_of(scorer, labels->items[best]), given, 1);
     }
     for (size_t i = 0; i < labels->count; i++)
-        if (!taken[i] && !labels->items[i]->ignored && class_of(scorer, labels->items[i]) >= 0)
+        if (!taken[i] && !is_region(labels->items[i]) && class_of(scorer, labels->items[i]) >= 0)
             ws_trial_confuse(trial, class_of(scorer, labels->items[i]), -1, 1);
     free(taken);
     return WS_OK;

@@ -7,9 +7,11 @@
 #include "formats/image_file.h"
 #include "formats/labels/readers.h"
 
+enum { FILES_PER_SHARE = 32 };
+
 /* Where data sets keep their truth. In a folder, the pattern that fits the most files picks them;
  * if none fits, every file of the right type counts. */
-static const char *const SHAPE_PLACES[] = {"?(*/)label_?(0)2/*", "?(*/)labels/*",
+static const char *const SHAPE_PLACES[] = {"?(*/)label_?(0)2/*", "?(*/)labels/*", "data/*.txt",
                                            "?(*/)@(labels|*labelled|*annotations).@(json|yaml)",
                                            NULL};
 static const char *const MASK_PLACES[] = {"?(*/)label?(s)/*",
@@ -180,16 +182,34 @@ static void keep_fitting(const char *pattern, ws_strings *names)
     names->count = kept;
 }
 
+/* Masks in no usual place may be a data set's photographs, so shapes in a usual one come first. */
+static ws_status list_masks_or_shapes(const char *folder, ws_strings *names,
+                                      const char *const **places)
+{
+    *places = MASK_PLACES;
+    WS_TRY(ws_folder_search(folder, is_map_name, names));
+    if (usual_place(MASK_PLACES, names))
+        return WS_OK;
+    ws_strings shapes = {0};
+    ws_status status = ws_folder_search(folder, is_shape_name, &shapes);
+    if (!names->count || usual_place(SHAPE_PLACES, &shapes)) {
+        ws_strings masks = *names;
+        *names = shapes;
+        shapes = masks;
+        *places = SHAPE_PLACES;
+    }
+    ws_strings_release(&shapes);
+    return status;
+}
+
 static ws_status list_folder(const char *folder, ws_label_files files, ws_strings *names)
 {
     static const char *const ROAD_MASKS[] = {"*_road_+([0-9]).png", NULL};
-    const char *const *places = files == WS_FILES_OF_MASKS ? MASK_PLACES : DISPARITY_PLACES;
-    if (files != WS_FILES_OF_SHAPES)
-        WS_TRY(ws_folder_search(folder, is_map_name, names));
-    if (!names->count && files != WS_FILES_OF_DISPARITY) {
-        places = SHAPE_PLACES;
-        WS_TRY(ws_folder_search(folder, is_shape_name, names));
-    }
+    bool shapes = files == WS_FILES_OF_SHAPES;
+    const char *const *places = shapes ? SHAPE_PLACES : DISPARITY_PLACES;
+    WS_TRY(files == WS_FILES_OF_MASKS
+               ? list_masks_or_shapes(folder, names, &places)
+               : ws_folder_search(folder, shapes ? is_shape_name : is_map_name, names));
     if (!names->count)
         return ws_fail(WS_ERR_FORMAT, "%s: no %s in this folder", folder,
                        files == WS_FILES_OF_DISPARITY ? "disparity maps" : "label or result files");
@@ -226,48 +246,100 @@ static ws_status read_class_names(const char *given, const char *folder, ws_stri
     return status;
 }
 
+/* Some of a folder's files, which one thread reads. */
 typedef struct {
+    ws_label_set frames;
+    ws_status status;
+} share;
+
+typedef struct {
+    const char *path;
+    const ws_label_request *request;
+    char *absolute; /* NULL for a pipe */
+    char *parent;
     ws_strings names, class_names;
-    char *absolute, *path, *origin;
+    share *shares;
 } set_reader;
 
-static ws_status read_path(const char *path, set_reader *reader, ws_label_intake *intake)
+static void read_share(void *context, int index, int worker)
 {
-    reader->absolute = realpath(path, NULL); /* NULL for a pipe */
-    intake->class_names = &reader->class_names;
-    if (strcmp(path, "-") == 0 || !ws_is_folder(path)) {
-        intake->name = ws_path_name(path);
-        intake->origin = reader->absolute;
-        WS_TRY(ws_path_parent(path, &reader->path));
-        if (ws_ends_with(path, ".txt"))
-            WS_TRY(
-                read_class_names(intake->request->names_path, reader->path, &reader->class_names));
-        return read_file(path, false, intake);
+    (void)worker;
+    const set_reader *reader = context;
+    share *own = &reader->shares[index];
+    size_t first = (size_t)index * FILES_PER_SHARE;
+    char *path = NULL, *origin = NULL;
+    ws_status status = WS_OK;
+    for (size_t i = first;
+         i < reader->names.count && i < first + FILES_PER_SHARE && status == WS_OK; i++) {
+        const char *name = reader->names.items[i];
+        status = ws_format(&path, "%s/%s", reader->path, name);
+        if (status == WS_OK)
+            status = ws_format(&origin, "%s/%s", reader->absolute ? reader->absolute : reader->path,
+                               name);
+        ws_label_intake intake = {reader->request, &own->frames, name, origin,
+                                  &reader->class_names};
+        if (status == WS_OK)
+            status = read_file(path, true, &intake);
     }
-    WS_TRY(read_class_names(intake->request->names_path, path, &reader->class_names));
-    WS_TRY(list_folder(path, intake->request->files, &reader->names));
-    for (size_t i = 0; i < reader->names.count; i++) {
-        intake->name = reader->names.items[i];
-        WS_TRY(ws_format(&reader->path, "%s/%s", path, intake->name));
-        WS_TRY(ws_format(&reader->origin, "%s/%s", reader->absolute ? reader->absolute : path,
-                         intake->name));
-        intake->origin = reader->origin;
-        WS_TRY(read_file(reader->path, true, intake));
+    own->status = status;
+    free(path);
+    free(origin);
+}
+
+static ws_status collect_share(set_reader *reader, int index, ws_label_set *set)
+{
+    share *own = &reader->shares[index];
+    if (own->status != WS_OK) { /* again, to have the failure's text on this thread */
+        ws_label_set_release(&own->frames);
+        read_share(reader, index, 0);
     }
+    WS_TRY(own->status);
+    WS_TRY(WS_RESERVE(set, set->count + own->frames.count));
+    for (size_t i = 0; i < own->frames.count; i++)
+        set->items[set->count++] = own->frames.items[i];
+    own->frames.count = 0;
     return WS_OK;
+}
+
+static ws_status read_folder(set_reader *reader, ws_label_set *set)
+{
+    WS_TRY(read_class_names(reader->request->names_path, reader->path, &reader->class_names));
+    WS_TRY(list_folder(reader->path, reader->request->files, &reader->names));
+    int count = (int)((reader->names.count + FILES_PER_SHARE - 1) / FILES_PER_SHARE);
+    WS_TRY(WS_NEW(reader->shares, (size_t)count));
+    ws_pool_run(reader->request->pool, count, read_share, reader);
+    ws_status status = WS_OK;
+    for (int i = 0; i < count; i++) {
+        if (status == WS_OK)
+            status = collect_share(reader, i, set);
+        ws_label_set_release(&reader->shares[i].frames);
+    }
+    return status;
+}
+
+static ws_status read_single_file(set_reader *reader, ws_label_set *set)
+{
+    const char *path = reader->path;
+    WS_TRY(ws_path_parent(path, &reader->parent));
+    if (ws_ends_with(path, ".txt"))
+        WS_TRY(read_class_names(reader->request->names_path, reader->parent, &reader->class_names));
+    ws_label_intake intake = {reader->request, set, ws_path_name(path), reader->absolute,
+                              &reader->class_names};
+    return read_file(path, false, &intake);
 }
 
 ws_status ws_label_set_read(const char *path, const ws_label_request *request, ws_label_set *set)
 {
     static const ws_label_request EVERYTHING = {0};
-    set_reader reader = {0};
-    ws_label_intake intake = {.request = request ? request : &EVERYTHING, .set = set};
-    ws_status status = read_path(path, &reader, &intake);
+    set_reader reader = {
+        .path = path, .request = request ? request : &EVERYTHING, .absolute = realpath(path, NULL)};
+    bool folder = strcmp(path, "-") != 0 && ws_is_folder(path);
+    ws_status status = folder ? read_folder(&reader, set) : read_single_file(&reader, set);
     ws_strings_release(&reader.names);
     ws_strings_release(&reader.class_names);
     free(reader.absolute);
-    free(reader.path);
-    free(reader.origin);
+    free(reader.parent);
+    free(reader.shares);
     return status;
 }
 

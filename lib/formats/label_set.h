@@ -4,6 +4,7 @@
 #ifndef WS_FORMATS_LABEL_SET_H
 #define WS_FORMATS_LABEL_SET_H
 
+#include "base/threads.h"
 #include "formats/labels.h"
 
 typedef WS_ARRAY(ws_label_frame) ws_label_set;
@@ -24,6 +25,7 @@ typedef struct {
     const char *const *attributes;
     /* YOLO's class names, one a line. Otherwise a classes.txt beside the labels is used. */
     const char *names_path;
+    ws_pool *pool; /* for the files of a folder; `keep` is then called on its threads */
 } ws_label_request;
 
 /* Appends the frames at `path`; "-" is JSON on standard input. A data set's folder will do where

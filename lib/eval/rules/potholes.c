@@ -127,6 +127,8 @@ static ws_status prepare(ws_scorer *scorer, const ws_label_set *truth, const ws_
 {
     (void)results;
     scorer->binary = true;
+    if (scorer->options.encoding == WS_MASK_AUTO && !scorer->options.class_ids)
+        scorer->options.encoding = WS_MASK_BINARY;
     WS_TRY(ws_scorer_set_encoding(scorer, truth));
     return ws_format(&scorer->rule, "a third of a region is covered; pixels are pooled");
 }

@@ -1,7 +1,6 @@
 /* Labels as lines of text: KITTI object, KITTI tracking and YOLO. */
 #include <ctype.h>
 
-#include "base/numeric.h"
 #include "formats/labels/readers.h"
 
 enum { KITTI_FIELDS = 15, TRACKING_EXTRA_FIELDS = 2, MAX_TRACKING_FRAMES = 100000 };
@@ -13,9 +12,12 @@ typedef WS_ARRAY(char *) words;
 static ws_status split(char *line, words *fields)
 {
     fields->count = 0;
-    char *rest;
-    for (char *word = strtok_r(line, " \t", &rest); word; word = strtok_r(NULL, " \t", &rest))
-        WS_TRY(WS_PUSH(fields, word));
+    for (char *p = line; *p; p++) {
+        if (*p == ' ' || *p == '\t')
+            *p = '\0';
+        else if (p == line || !p[-1])
+            WS_TRY(WS_PUSH(fields, p));
+    }
     return WS_OK;
 }
 
