@@ -74,7 +74,7 @@ def test_a_damaged_frame_loses_no_other(folder):
 
 def test_over_a_login_that_starts_elsewhere(folder):
     login = folder / "login"  # stands in for ssh: another folder, and no environment
-    login.write_text('#!/bin/sh\nshift 2\ncd /\nexec env -i HOME=/tmp PATH=/usr/bin sh -c "$*"\n')
+    login.write_text('#!/bin/sh\nshift 2\ncd /\nexec env -i SHELL=/bin/sh PATH=/usr/bin sh -c "$*"\n')
     login.chmod(0o755)
     assert cluster("--sshlogin", "2/./login localhost", PIPELINE).stdout == one_run()
 

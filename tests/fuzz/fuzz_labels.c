@@ -1,4 +1,5 @@
 /* Label files: JSON of every dialect, KITTI and YOLO text, and YAML. */
+#include "eval/raster.h"
 #include "formats/label_set.h"
 #include "fuzz/fuzzing.h"
 
@@ -13,14 +14,27 @@ static void check_written(const ws_label_frame *frame)
     cJSON_Delete(json);
 }
 
+/* Run-length masks are only decoded when they are painted. */
+static void paint(const ws_labels *labels)
+{
+    ws_image mask = {0};
+    REQUIRE(ws_image_reshape(&mask, 16, 12, 1, WS_U8) == WS_OK);
+    for (size_t i = 0; i < labels->count; i++)
+        ws_label_paint(&labels->items[i], 3, 1, &mask);
+    ws_image_release(&mask);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     /* A .txt file is taken as JSON if it starts like it. */
     const char *path = fuzz_file(size && *data == '-' ? "labels.yaml" : "labels.txt", data, size);
     ws_label_set set = {0};
-    if (accepted(ws_label_set_read(path, NULL, &set), path))
-        for (size_t i = 0; i < set.count; i++)
+    if (accepted(ws_label_set_read(path, NULL, &set), path)) {
+        for (size_t i = 0; i < set.count; i++) {
             check_written(&set.items[i]);
+            paint(&set.items[i].labels);
+        }
+    }
     ws_label_set_release(&set);
     return 0;
 }
