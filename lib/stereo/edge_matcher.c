@@ -5,7 +5,6 @@
 #include "base/numeric.h"
 #include "image/convert.h"
 #include "image/filter.h"
-#include "stereo/matcher.h"
 
 enum { BATCH = 32 }; /* columns whose costs are summed together */
 

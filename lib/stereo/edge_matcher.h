@@ -5,21 +5,8 @@
 #define WS_STEREO_EDGE_MATCHER_H
 
 #include "image/canny.h"
-#include "stereo/range.h"
+#include "stereo/matcher.h"
 #include "stereo/workers.h"
-
-typedef enum { WS_FIT_PARABOLA, WS_FIT_V } ws_subpixel_fit;
-
-enum { WS_MAX_EDGE_WINDOW_RADIUS = 7 }; /* so that a window's cost fits 16 bits */
-
-/* Part of ws_matcher_config, whose table has the defaults and the ranges. */
-typedef struct {
-    float low_threshold, high_threshold;
-    int window_radius_px;
-    float min_gradient_share;
-    float min_lead_share;
-    int subpixel_fit; /* a ws_subpixel_fit */
-} ws_edge_matcher_config;
 
 /* Buffers kept between frames. All zeros to begin with, but for `workers.pool` if there is one. */
 typedef struct {

@@ -10,7 +10,20 @@
 #include "base/config.h"
 #include "base/cpu.h"
 #include "base/threads.h"
-#include "stereo/edge_matcher.h"
+#include "stereo/range.h"
+
+typedef enum { WS_FIT_PARABOLA, WS_FIT_V } ws_subpixel_fit;
+
+enum { WS_MAX_EDGE_WINDOW_RADIUS = 7 }; /* so that a window's cost fits 16 bits */
+
+/* For the sparse matcher of edge_matcher.h. */
+typedef struct {
+    float low_threshold, high_threshold;
+    int window_radius_px;
+    float min_gradient_share;
+    float min_lead_share;
+    int subpixel_fit; /* a ws_subpixel_fit */
+} ws_edge_matcher_config;
 
 typedef struct {
     bool search_full_size, match_both_views;

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numeric.h"
+#include "stereo/edge_matcher.h"
 #include "stereo/gaps.h"
 #include "stereo/inspect.h"
 #include "stereo/matcher.h"
