@@ -2,13 +2,13 @@
 #include <string.h>
 
 #include "cli/command.h"
-#include "eval/pairing.h"
 #include "formats/cloud_file.h"
 #include "formats/image_file.h"
 #include "geometry/cloud_merge.h"
 #include "image/bounds.h"
 #include "overlay/scene.h"
 #include "overlay/stretch.h"
+#include "overlay/truth.h"
 
 enum { PANEL_RIGHT, PANEL_BELOW, PANEL_NONE };
 enum { LEAST_PANEL_PX = 360, LONE_PANEL_PX = 900 };
@@ -33,8 +33,6 @@ static const cli_option OPTIONS[] = {
     {0},
 };
 
-static ws_label_set truth;
-static ws_frame_index *truth_index;
 static ws_label_frame detections;
 static char *scan_path;
 static scene shown;
@@ -47,23 +45,7 @@ static ws_status start(const cli_run *run)
 {
     if (!run->output)
         cli_usage_error("give -o DIR, the folder for the pictures");
-    if (!labels_path)
-        return WS_OK;
-    WS_TRY(ws_label_set_read(labels_path, NULL, &truth));
-    return ws_frame_index_create(&truth, &truth_index);
-}
-
-static ws_status add_truth(const cli_frame *frame)
-{
-    const ws_label_frame *found = NULL;
-    if (truth_index)
-        WS_TRY(ws_frame_index_find(truth_index, &detections, &found));
-    if (!found)
-        return WS_OK;
-    ws_label_frame *labelled = &truth.items[found - truth.items];
-    if (frame->has_image)
-        ws_label_frame_set_size(labelled, frame->image.width, frame->image.height);
-    return scene_add_labels(&shown, &labelled->labels, true);
+    return labels_path ? truth_open(labels_path) : WS_OK;
 }
 
 /* Those that lidar-boxes has listed, each with its mount. */
@@ -100,7 +82,9 @@ static ws_status set_scene(cli_frame *frame)
         WS_TRY(add_scans(frame));
     WS_TRY(ws_label_frame_from_json(frame->record, &detections));
     WS_TRY(scene_add_labels(&shown, &detections.labels, false));
-    return add_truth(frame);
+    const ws_labels *truth;
+    WS_TRY(truth_of(&detections, &truth));
+    return scene_add_labels(&shown, truth, true);
 }
 
 static void paste(const ws_image *part, int left, int top)
@@ -155,8 +139,7 @@ static ws_status draw_frame(const cli_run *run, cli_frame *frame)
 
 static void stop(void)
 {
-    ws_frame_index_destroy(truth_index);
-    ws_label_set_release(&truth);
+    truth_close();
     ws_label_frame_release(&detections);
     free(scan_path);
     WS_RELEASE(&shown.marks);

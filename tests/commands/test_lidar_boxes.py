@@ -7,7 +7,7 @@ import pytest
 from harness import DATA, needs_data, run
 
 # x, y, yaw in degrees, length, width, height
-CARS = [(12, 4, 50, 4.2, 1.7, 1.5), (20, -6, -55, 4.0, 1.7, 1.5), (-10, 3, 35, 4.4, 1.8, 1.5)]
+CARS = [(12, 4, 50, 4.2, 1.7, 1.5), (20, -6, -35, 4.0, 1.7, 1.5), (-10, 3, 35, 4.4, 1.8, 1.5)]
 POST = (8, -5, 0, 0.2, 0.2, 1.5)
 HEIGHT = 1.7
 

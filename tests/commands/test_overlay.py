@@ -104,6 +104,15 @@ def test_truth_is_dashed_in_white(draw, tmp_path):
     assert (picture[50] == GREY).all()
 
 
+def test_a_true_mask_is_outlined(draw, tmp_path):
+    mask = np.zeros((HEIGHT, WIDTH), "u1")
+    mask[50:100, 100:200] = 255
+    (tmp_path / "masks").mkdir()
+    cv2.imwrite(str(tmp_path / "masks/a.png"), mask)
+    rows, columns = np.nonzero(draw([], "--labels", tmp_path / "masks")[:, :, 0] > GREY + 40)
+    assert (rows.min(), rows.max(), columns.min(), columns.max()) == (49, 100, 99, 200)
+
+
 def test_wild_coordinates_do_no_harm(draw):
     box = {"location": [1e5, 0, -5], "dimension": [1e5, 0, 1], "orientation": [0, 9, 0]}
     labels = [

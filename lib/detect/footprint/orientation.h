@@ -16,7 +16,7 @@ typedef struct {
     int seed;
 } ws_line_rules;
 
-/* What a box's heading rests on. */
+/* What a box's heading rests on, from the weakest up. */
 typedef enum {
     WS_YAW_UNKNOWN,
     WS_YAW_FROM_FREE_AREA,

@@ -192,7 +192,7 @@ static ws_status gather_scraps(ws_lidar_detector *detector, size_t index, ws_lid
         return WS_OK;
     WS_TRY(append_points(gathered, clusters[index]));
     ws_lidar_box whole = box_around(detector, (ws_cluster){gathered->items, gathered->count});
-    if (whole.evidence == WS_YAW_FROM_CAR_OUTLINE)
+    if (whole.evidence >= car->evidence)
         *car = whole;
     return WS_OK;
 }
@@ -220,7 +220,8 @@ static ws_status box_clusters(ws_lidar_detector *detector)
         ws_lidar_box found = box_around(detector, cluster);
         if (detector->config.fit_cars && found.evidence == WS_YAW_FROM_LINES)
             WS_TRY(split_off_car(detector, i, &found));
-        if (found.evidence == WS_YAW_FROM_CAR_OUTLINE)
+        if (found.evidence == WS_YAW_FROM_CAR_OUTLINE ||
+            (found.evidence == WS_YAW_FROM_LINES && ws_could_be_car(&found.box)))
             WS_TRY(gather_scraps(detector, i, &found));
         WS_TRY(WS_PUSH(&detector->result.boxes, found));
     }
