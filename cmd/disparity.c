@@ -1,5 +1,6 @@
 /* disparity: matches stereo pairs, and writes their maps and point clouds. */
 #include "cli/command.h"
+#include "disparity/network.h"
 #include "formats/cloud_file.h"
 #include "formats/image_file.h"
 #include "stereo/points.h"
@@ -107,7 +108,7 @@ int main(int argc, char **argv)
         .name = "disparity",
         .summary = "Matches stereo pairs, and stores their disparity maps for other commands.",
         .output_help = "write the maps here",
-        .stages = {&cli_disparity_stage, &SAVE_STAGE},
+        .stages = {&NETWORK_STAGE, &cli_disparity_stage, &SAVE_STAGE},
     };
     return cli_run_command(&COMMAND, argc, argv);
 }

@@ -1,26 +1,35 @@
 #include "boxes.h"
 
+#include "cli/model.h"
 #include "detect/objects/classes.h"
 #include "eval/pairing.h"
 #include "formats/files.h"
+#include "network.h"
 
 static const char *boxes_path;
 
 static const cli_option OPTIONS[] = {
     {"boxes", "PATH", "2D boxes: a folder of KITTI text files, or one file for all frames",
      .text = &boxes_path},
+    CLI_MODEL_OPTIONS("find the boxes with this ONNX network"),
+    {"min-score", "P",
+     "drop the network's boxes that score less; by default as its description says",
+     .number = &network_min_score, .min = 0, .max = 1},
     {0},
 };
 
 static ws_label_set listed;
 static ws_frame_index *listed_index;
 static ws_label_frame record;
-static ws_labels from_file, chosen; /* `chosen` borrows its labels */
+static ws_labels from_file, detected, chosen; /* `chosen` borrows its labels */
 static char *path;
 
 static ws_status start(const cli_run *run)
 {
-    (void)run;
+    if (cli_model_path && boxes_path)
+        return ws_fail(WS_ERR_ARGUMENT, "give --boxes or --model, not both");
+    if (cli_model_path)
+        return network_start(run);
     if (!boxes_path || ws_is_folder(boxes_path))
         return WS_OK;
     WS_TRY(ws_label_set_read(boxes_path, NULL, &listed));
@@ -74,6 +83,10 @@ static ws_status find_boxes(const cli_run *run, cli_frame *frame)
     if (!boxes_path && !run->records)
         cli_usage_error("no boxes: give --boxes DIR, or pipe in records that have them");
     chosen.count = 0;
+    if (cli_model_path) {
+        WS_TRY(network_detect(frame, &detected));
+        return choose(&detected, false);
+    }
     if (boxes_path && !listed_index)
         return choose_from_folder(&frame->entry);
     WS_TRY(ws_label_frame_from_json(frame->record, &record));
@@ -86,6 +99,8 @@ static void stop(void)
     ws_label_set_release(&listed);
     ws_label_frame_release(&record);
     ws_labels_release(&from_file);
+    ws_labels_release(&detected);
+    network_stop();
     WS_RELEASE(&chosen);
     free(path);
 }

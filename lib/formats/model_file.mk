@@ -1,0 +1,1 @@
+$(BUILD)/obj/lib/formats/model_file.o: $(wildcard models/known/*.json)
