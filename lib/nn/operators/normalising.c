@@ -113,7 +113,7 @@ static void instance_norm_line(const ws_step *step, int channel, const float *va
 
 enum { OF_BATCH, OF_INSTANCE };
 
-WS_VECTORISED static void run_by_channel(const ws_step *step)
+static void run_by_channel(const ws_step *step)
 {
     const ws_extents *shape = &step->inputs[0]->shape;
     int count = ws_extents_stride(shape, 1);

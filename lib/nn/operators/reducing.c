@@ -47,7 +47,18 @@ static inline float fold(reduction kind, float so_far, float value)
                             : so_far + value;
 }
 
-WS_VECTORISED static void run_reduce(const ws_step *step)
+WS_VECTORISED static void fold_row(reduction kind, const float *restrict from, int length,
+                                   bool into_one, float *restrict to)
+{
+    if (into_one)
+        for (int i = 0; i < length; i++)
+            *to = fold(kind, *to, from[i]);
+    else
+        for (int i = 0; i < length; i++)
+            to[i] = fold(kind, to[i], from[i]);
+}
+
+static void run_reduce(const ws_step *step)
 {
     const ws_walk *walk = step->state;
     reduction kind = (reduction)step->node->op->variant;
@@ -55,16 +66,10 @@ WS_VECTORISED static void run_reduce(const ws_step *step)
     int count = ws_tensor_count(step->outputs[0]), length = ws_walk_row_length(walk);
     ws_fill_floats(result, count, kind == GREATEST ? -INFINITY : kind == LEAST ? INFINITY : 0);
     ws_walk_cursor at = {0};
-    do {
-        const float *restrict from = step->inputs[0]->values + at.offsets[1];
-        float *restrict to = result + at.offsets[0];
-        if (ws_walk_row_stride(walk, 0))
-            for (int i = 0; i < length; i++)
-                to[i] = fold(kind, to[i], from[i]);
-        else
-            for (int i = 0; i < length; i++)
-                *to = fold(kind, *to, from[i]);
-    } while (ws_walk_next_row(walk, &at));
+    do
+        fold_row(kind, step->inputs[0]->values + at.offsets[1], length,
+                 ws_walk_row_stride(walk, 0) == 0, result + at.offsets[0]);
+    while (ws_walk_next_row(walk, &at));
     int terms = ws_tensor_count(step->inputs[0]) / count;
     for (int i = 0; kind == MEAN && i < count; i++)
         result[i] /= (float)terms;

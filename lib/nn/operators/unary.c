@@ -38,10 +38,8 @@ typedef struct {
     }                                                                                              \
     break;
 
-WS_VECTORISED static void apply(const void *context, int first, int end, int worker)
+WS_VECTORISED static void apply(const ws_step *step, int first, int end)
 {
-    (void)worker;
-    const ws_step *step = context;
     const unary *state = step->state;
     const float *source = step->inputs[0]->values, a = state->a, b = state->b;
     float *result = step->outputs[0]->values;
@@ -59,9 +57,15 @@ WS_VECTORISED static void apply(const void *context, int first, int end, int wor
     }
 }
 
+static void apply_part(const void *step, int first, int end, int worker)
+{
+    (void)worker;
+    apply(step, first, end);
+}
+
 static void run(const ws_step *step)
 {
-    ws_step_share(step, ws_tensor_count(step->outputs[0]), WS_VALUE_COST, apply, step);
+    ws_step_share(step, ws_tensor_count(step->outputs[0]), WS_VALUE_COST, apply_part, step);
 }
 
 static ws_status keep(ws_step *step, unary made)
