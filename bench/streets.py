@@ -4,7 +4,9 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.harness import DATA, ROOT, Record
+import numpy as np
+
+from bench.harness import DATA, ROOT, Record, Word, run
 
 MIN_ROW = 220
 
@@ -84,3 +86,53 @@ def place_of(street: Street, name: str) -> str:
         if any(key == prefix and first <= int(number) <= last for prefix, first, last in members):
             return place
     raise ValueError(f"{street.folder}: {name} belongs to no place")
+
+
+def labelled_frames(found: list[Record]) -> list[tuple[Record, Record]]:
+    """Each record of a labelled frame, with its labels."""
+    return [
+        (record, frame)
+        for street in STREETS
+        for frame in street.frames()
+        for record in found
+        if record["name"] == frame["name"] and street.folder in record["url"]
+    ]
+
+
+def pooled_score(command: str, found: list[Record], scratch: Path, *options: Word) -> Record:
+    """By the line rule, over those of the records that have labels, whatever their street."""
+    pairs = labelled_frames(found)
+    labels = scratch / "pooled-labels.json"
+    labels.write_text(
+        json.dumps([{**frame, "name": f"{i}.png"} for i, (_, frame) in enumerate(pairs)])
+    )
+    lines = (
+        json.dumps({"name": f"{i}.png", "size": record["size"], "labels": record["labels"]}) + "\n"
+        for i, (record, _) in enumerate(pairs)
+    )
+    kind = command.removeprefix("dem-")
+    arguments = ("--format", "json", "--min-row", MIN_ROW, "--labels", labels, *options)
+    return json.loads(run("metrics", kind, *arguments, stdin="".join(lines)))
+
+
+def samples_of(label: Record) -> np.ndarray:
+    vertices = label["poly2d"][0]["vertices"]
+    return np.vstack([np.linspace(a, b, 50) for a, b in zip(vertices, vertices[1:])])
+
+
+def height_errors_cm(found: list[Record]) -> list[float]:
+    """For each curb with a laser height, that of the detection that covers most of it, less it."""
+    errors = []
+    for record, frame in labelled_frames(found):
+        curbs = [label for label in record["labels"] if label["category"] == "road curb"]
+        for truth in frame["labels"]:
+            if "height" not in truth["attributes"] or not curbs:
+                continue
+            gaps = (
+                np.linalg.norm(samples_of(truth)[:, None] - samples_of(c), axis=2) for c in curbs
+            )
+            cover = [np.mean(gap.min(1) < 15) for gap in gaps]
+            if max(cover) > 1 / 3:
+                height = curbs[np.argmax(cover)]["attributes"]["height"]
+                errors.append(100 * (height - truth["attributes"]["height"]))
+    return errors

@@ -10,14 +10,18 @@ static double probability_of(const ws_station *station)
     return 1 / (1 + exp(-(double)station->log_odds));
 }
 
-/* The mean probability, discounted for a line too short to have proved itself. */
+/* The mean probability, discounted for a line too short to have proved itself, and for one that is
+ * nowhere near enough to be measured well. */
 static double score_of(const ws_station *chain, size_t count)
 {
-    const double PROVING_STATIONS = 6;
-    double sum = 0;
-    for (size_t i = 0; i < count; i++)
+    const double PROVING_STATIONS = 6, TRUSTED_NOISE_M = 0.03;
+    double sum = 0, least_noise_m = INFINITY;
+    for (size_t i = 0; i < count; i++) {
         sum += probability_of(&chain[i]);
-    return sum / (double)count * (1 - exp(-(double)count / PROVING_STATIONS));
+        least_noise_m = fmin(least_noise_m, chain[i].noise_m);
+    }
+    return sum / (double)count * (1 - exp(-(double)count / PROVING_STATIONS)) *
+           fmin(1, TRUSTED_NOISE_M / least_noise_m);
 }
 
 /* The median of the nearer stations, whose heights are the best measured. */

@@ -61,7 +61,7 @@ static double misfit(const ws_scene *scene, const ws_image *before, const face *
 
 static bool has_moved(const ws_scene *scene, const ws_image *before, const face *seen)
 {
-    const double NOISE_GRAYS = 2, CLEARLY_BETTER = 0.6;
+    const double NOISE_GRAYS = 1, CLEARLY_BETTER = 0.6;
     double still = INFINITY;
     for (int i = -2; i <= 2; i++) /* ego motion and depth are not exact */
         still = fmin(still, misfit(scene, before, seen, i * LEAST_SLIDE_M / 4));
@@ -75,11 +75,17 @@ static bool has_moved(const ws_scene *scene, const ws_image *before, const face 
     return false;
 }
 
+static void rule_out(ws_station *stations, size_t count)
+{
+    const float RULED_OUT = -10;
+    for (size_t i = 0; i < count; i++)
+        stations[i].log_odds = RULED_OUT;
+}
+
 void ws_rule_out_traffic(const ws_scene *scene, const ws_image *before,
                          const ws_pose *before_from_vehicle, ws_station *line, size_t count)
 {
-    const float RULED_OUT = -10;
-    size_t groups = (count + GROUP - 1) / GROUP;
+    size_t groups = (count + GROUP - 1) / GROUP, judged = 0, moved = 0;
     for (size_t g = 0; g < groups; g++) {
         size_t first = count * g / groups, end = count * (g + 1) / groups;
         face seen = {.count = 0};
@@ -91,8 +97,13 @@ void ws_rule_out_traffic(const ws_scene *scene, const ws_image *before,
         seen.direction =
             ws_mat3_apply(&before_from_vehicle->rotation,
                           ws_vec3_unit(ws_vec3_sub(line[end - 1].foot, line[first].foot)));
-        if (has_moved(scene, before, &seen))
-            for (size_t i = first; i < end; i++)
-                line[i].log_odds = RULED_OUT;
+        judged++;
+        if (has_moved(scene, before, &seen)) {
+            rule_out(line + first, end - first);
+            moved++;
+        }
     }
+    /* What is left of a line that mostly moved is too plain to tell, or at the image's edge. */
+    if (2 * moved > judged)
+        rule_out(line, count);
 }
