@@ -168,13 +168,12 @@ ws_status ws_lanes_detect_along(ws_lane_detector *detector, const ws_mono_view *
                                 const ws_polyline *pixels, ws_lanes *lanes)
 {
     /* The source of the pixels has judged them already; the cross-section only adds to that. */
-    const double VOUCHED_CLARITY = 0.6;
     WS_TRY(look_from_above(&detector->top, view));
     WS_TRY(ws_lane_marks_from_pixels(&detector->top, pixels, &detector->marks));
     WS_TRY(find_pieces(detector));
     for (size_t i = 0; i < detector->pieces.count; i++) {
         ws_lane_piece *piece = &detector->pieces.items[i];
-        piece->clarity = piece->length_px > 0 ? fmax(piece->clarity, VOUCHED_CLARITY) : 0;
+        piece->clarity = piece->length_px > 0 ? fmax(piece->clarity, WS_LANE_SEED_CLARITY) : 0;
     }
     return report_lines(detector, lanes);
 }

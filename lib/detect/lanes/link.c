@@ -4,7 +4,6 @@
 
 enum { MAX_PIECES = 48, POINTS_A_PIECE = 5, MAX_POINTS = MAX_PIECES * POINTS_A_PIECE };
 
-static const double MIN_CLARITY = 0.1;
 static const double SHORT_GAP_M = 1;
 static const double MAX_MISFIT_M = 0.05, CURVED_FROM_M = 3, TWISTED_FROM_M = 9;
 /* Between dashes nothing shows where the line runs, so it may not bend more than a road does. */
@@ -74,10 +73,17 @@ static void add_piece(chain *line, ws_lane_piece *piece)
     piece->linked = true;
 }
 
+static bool could_be_dash(const ws_lane *lane, const ws_lane_piece *piece)
+{
+    const double CLEAR = 0.3, LONG_M = 1.2, WIDTH_SLACK_M = 0.06;
+    return piece->clarity >= CLEAR || (ws_lane_piece_seen_length(piece) >= LONG_M &&
+                                       fabs(piece->width_m - lane->width_m) < WIDTH_SLACK_M);
+}
+
 /* Lower is better; infinite for a piece that cannot continue the line. */
 static double link_cost(chain *line, const ws_lane_piece *piece, double max_gap_m)
 {
-    const double MAX_ASIDE_M = 0.15, ASIDE_PER_M = 0.3, MIN_DASH_CLARITY = 0.3;
+    const double MAX_ASIDE_M = 0.15, ASIDE_PER_M = 0.3;
     const ws_lane *lane = &line->lane;
     double gap = fmax(piece->from_x_m - lane->to_x_m, lane->from_x_m - piece->to_x_m);
     double x = piece->from_x_m > lane->from_x_m ? piece->from_x_m : piece->to_x_m;
@@ -90,7 +96,7 @@ static double link_cost(chain *line, const ws_lane_piece *piece, double max_gap_
         return INFINITY;
     if (gap > SHORT_GAP_M) {
         double bend = (ws_curve_slope(&curve, x + 0.5) - ws_curve_slope(&curve, x - 0.5));
-        if (fabs(bend) > 1 / MIN_RADIUS_M || piece->clarity < MIN_DASH_CLARITY)
+        if (fabs(bend) > 1 / MIN_RADIUS_M || !could_be_dash(lane, piece))
             return INFINITY;
     }
     return misfit + fmax(gap, 0) / max_gap_m;
@@ -98,7 +104,7 @@ static double link_cost(chain *line, const ws_lane_piece *piece, double max_gap_
 
 static bool is_free(const ws_lane_piece *piece)
 {
-    return piece->clarity >= MIN_CLARITY && !piece->linked;
+    return piece->clarity >= WS_LANE_LEAST_CLARITY && !piece->linked;
 }
 
 /* Lines stop at a crosswalk. */
@@ -114,7 +120,7 @@ static bool is_crosswalk_between(const ws_lane_pieces *pieces, const ws_lane *la
     for (size_t i = 0; i < pieces->count && fabs(to.x - from.x) > SHORT_GAP_M; i++) {
         const ws_lane_piece *bar = &pieces->items[i];
         double x = (bar->from_x_m + bar->to_x_m) / 2;
-        if (bar->in_crosswalk &&
+        if (bar->pitch_m > 0 &&
             ws_segment_distance((ws_vec2){x, ws_polynomial_at(&bar->curve, x)}, from, to) < NEAR_M)
             return true;
     }
@@ -145,7 +151,7 @@ static void keep_clearest(ws_lane_pieces *pieces)
 {
     size_t kept = 0;
     for (size_t i = 0; i < pieces->count; i++)
-        if (is_free(&pieces->items[i]) || pieces->items[i].in_crosswalk)
+        if (is_free(&pieces->items[i]) || pieces->items[i].pitch_m > 0)
             pieces->items[kept++] = pieces->items[i];
     pieces->count = kept;
     WS_SORT(pieces, compare_evidence);
@@ -159,7 +165,7 @@ ws_status ws_lane_pieces_link(const ws_top_view *top, ws_lane_pieces *pieces, ws
     lanes->count = 0;
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *seed = &pieces->items[i];
-        if (!is_free(seed))
+        if (!is_free(seed) || seed->clarity < WS_LANE_SEED_CLARITY)
             continue;
         chain line = {.lane = {.from_x_m = seed->from_x_m, .to_x_m = seed->to_x_m}};
         ws_lane *lane = &line.lane;

@@ -4,6 +4,9 @@
 
 static const double MIN_LENGTH_PX = 6, GRASS_PENALTY = 0.7, SEAM_PENALTY = 0.8;
 
+/* A piece this long and light may continue a line, whatever else speaks against it. */
+static const double FAINT_LENGTH_M = 1, FAINT_CONTRAST = 1.4;
+
 /* A test that is failed at `none`, passed at `full`, and partly passed between them. */
 typedef struct {
     double none, full;
@@ -96,12 +99,16 @@ static double stoneless_share(const ws_lane_piece *piece, ws_lane_relief light)
                 ramp(fmin(piece->peak_contrast, light.most), OUTSHINES_STONE));
 }
 
-/* Beside grass, grey stone is the lighter and the bluer, but hardly the less red. */
+/* Beside grass, grey stone is the lighter and the bluer, but hardly the less red. A yellow
+ * twin looks the same, but is narrow. */
 static double grassless_share(ws_lane_relief yellow, ws_lane_relief red)
 {
     double share = 1;
-    for (int side = 0; side < 2; side++)
-        share *= 1 - GRASS_PENALTY * ramp(red.sides[side] - yellow.sides[side], GRASS);
+    for (int side = 0; side < 2; side++) {
+        float green =
+            fminf(red.sides[side] - yellow.sides[side], red.outer[side] - yellow.outer[side]);
+        share *= 1 - GRASS_PENALTY * ramp(green, GRASS);
+    }
     return share;
 }
 
@@ -124,7 +131,10 @@ void ws_lane_piece_examine(const ws_top_view *top, ws_lane_piece *piece)
     ws_lane_relief yellow = ws_lane_piece_relief(top, piece, WS_YELLOWNESS);
     double as_white = clarity_of(light, config->min_contrast);
     double as_yellow = clarity_of(yellow, config->min_yellowness);
-    if (as_white + as_yellow == 0)
+    piece->salience = fmax(as_white, as_yellow);
+    bool may_continue = ws_lane_piece_length(piece) >= FAINT_LENGTH_M &&
+                        light.least >= FAINT_CONTRAST * config->min_contrast;
+    if (as_white + as_yellow == 0 && !may_continue)
         return;
     ws_lane_relief red = ws_lane_piece_relief(top, piece, WS_REDNESS);
     as_white *= grassless_share(yellow, red) * stoneless_share(piece, light);
@@ -133,5 +143,5 @@ void ws_lane_piece_examine(const ws_top_view *top, ws_lane_piece *piece)
     piece->contrast = as_yellow > as_white ? yellow.least : light.least;
     piece->yellow =
         (yellow.least + yellow.most) / 2 > WS_MAX(config->min_yellowness, light.least / 3);
-    piece->clarity = WS_MAX(as_white, as_yellow);
+    piece->clarity = fmax(fmax(as_white, as_yellow), may_continue ? WS_LANE_LEAST_CLARITY : 0);
 }

@@ -3,10 +3,10 @@
 #include "base/numeric.h"
 #include "detect/lanes/steps.h"
 
-static const double MIN_BAR_LENGTH_M = 0.6, MIN_BAR_CLARITY = 0.15, CLEAR_BAR = 0.4;
+static const double MIN_BAR_LENGTH_M = 0.6, MIN_BAR_SALIENCE = 0.15, CLEAR_BAR = 0.4;
 static const double MAX_WIDTH_RATIO = 1.35, MIN_PITCH_WIDTHS = 1.5;
 static const double MIN_PITCH_M = 0.5, MAX_PITCH_M = 2, MAX_SLOPE_DIFFERENCE = 0.2;
-static const double MAX_CROSSWALK_PITCH_M = 1.4, IN_LINE_M = 0.25, MAX_STRIPE_GAP_M = 2,
+static const double WORN_WIDTH_SHARE = 0.6, IN_LINE_M = 0.25, MAX_STRIPE_GAP_M = 2,
                     END_ERROR_M = 0.15;
 /* A piece this long is a line, whatever lies beside it: crosswalks are shorter. */
 static const double LONGEST_STRIPE_M = 6;
@@ -19,7 +19,7 @@ static double sharp_width(const ws_lane_piece *piece)
 
 static bool is_bar(const ws_lane_piece *piece)
 {
-    return sharp_width(piece) >= WS_LANE_BAR_M && piece->clarity >= MIN_BAR_CLARITY &&
+    return sharp_width(piece) >= WS_LANE_BAR_M && piece->salience >= MIN_BAR_SALIENCE &&
            ws_lane_piece_length(piece) >= MIN_BAR_LENGTH_M;
 }
 
@@ -47,47 +47,50 @@ static bool relate(const ws_lane_piece *piece, const ws_lane_piece *other, doubl
 static bool are_alike(const ws_lane_piece *a, const ws_lane_piece *b)
 {
     return fmax(a->width_m, b->width_m) < MAX_WIDTH_RATIO * fmin(a->width_m, b->width_m) &&
-           fmax(a->clarity, b->clarity) >= CLEAR_BAR;
+           fmax(a->salience, b->salience) >= CLEAR_BAR;
 }
 
-static bool has_sibling(const ws_lane_pieces *pieces, const ws_lane_piece *bar)
+/* How far aside the nearest bar of its kind lies; 0 if there is none. */
+static double pitch_of(const ws_lane_pieces *pieces, const ws_lane_piece *bar)
 {
+    double pitch_m = MAX_PITCH_M;
     for (size_t i = 0; i < pieces->count; i++) {
         const ws_lane_piece *other = &pieces->items[i];
         double aside, gap;
         if (is_bar(other) && are_alike(bar, other) && relate(bar, other, &aside, &gap) && gap < 0 &&
-            aside > fmax(MIN_PITCH_M, MIN_PITCH_WIDTHS * bar->width_m) && aside < MAX_PITCH_M)
-            return true;
+            aside > fmax(MIN_PITCH_M, MIN_PITCH_WIDTHS * bar->width_m))
+            pitch_m = fmin(pitch_m, aside);
     }
-    return false;
+    return pitch_m < MAX_PITCH_M ? pitch_m : 0;
 }
 
 static bool is_worn_stripe(const ws_lane_pieces *pieces, const ws_lane_piece *piece)
 {
-    double length_m = ws_lane_piece_length(piece), alongside_m = 0;
+    double alongside_m = 0;
     for (size_t i = 0; i < pieces->count; i++) {
         const ws_lane_piece *bar = &pieces->items[i];
         double aside, gap;
-        if (!bar->in_crosswalk || !relate(piece, bar, &aside, &gap))
+        if (bar->pitch_m == 0 || !relate(piece, bar, &aside, &gap))
             continue;
-        if (aside < IN_LINE_M && gap < (is_bar(piece) ? MAX_STRIPE_GAP_M : MIN_PITCH_M))
+        bool nearly_as_wide = piece->width_m > WORN_WIDTH_SHARE * bar->width_m;
+        if (aside < IN_LINE_M && gap < (nearly_as_wide ? MAX_STRIPE_GAP_M : IN_LINE_M))
             return true;
-        if (aside < MAX_CROSSWALK_PITCH_M)
-            alongside_m = fmax(alongside_m, fmin(-gap, ws_lane_piece_length(bar)));
+        if (aside < bar->pitch_m + 1.5 * IN_LINE_M)
+            alongside_m += WS_CLAMP(-gap, 0, ws_lane_piece_length(bar));
     }
-    return alongside_m > length_m / 2;
+    return alongside_m > ws_lane_piece_length(piece) / 2;
 }
 
 void ws_lane_pieces_reject_patterns(const ws_lane_config *config, ws_lane_pieces *pieces)
 {
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *piece = &pieces->items[i];
-        piece->in_crosswalk = is_bar(piece) && has_sibling(pieces, piece);
+        piece->pitch_m = is_bar(piece) ? pitch_of(pieces, piece) : 0;
     }
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *piece = &pieces->items[i];
         if (piece->clarity > 0 &&
-            (piece->in_crosswalk || sharp_width(piece) > config->max_width_m ||
+            (piece->pitch_m > 0 || sharp_width(piece) > config->max_width_m ||
              (ws_lane_piece_length(piece) < LONGEST_STRIPE_M && is_worn_stripe(pieces, piece))))
             piece->clarity = 0;
     }

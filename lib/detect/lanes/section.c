@@ -157,6 +157,7 @@ ws_lane_relief ws_lane_piece_relief(const ws_top_view *top, const ws_lane_piece 
         flank side = cut_flank(&across, middle, clear, which == WS_NEAR_SIDE ? inwards : -inwards);
         remove_twin(&side);
         seen.sides[which] = median_of(side.depth, SIDE_CELLS, MIN_SIDE_CELLS);
+        seen.outer[which] = median_of(side.depth + SIDE_CELLS, SIDE_CELLS, MIN_SIDE_CELLS);
         seen.grain += grain_of(&side, by_chance) / 2;
         for (int i = halo; i < SEAM_CELLS; i++)
             seen.seam = fmaxf(seen.seam, side.depth[i] - seen.sides[which]);

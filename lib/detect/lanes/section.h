@@ -12,6 +12,7 @@ typedef struct {
     float level;       /* of the stripe */
     float sides[2];    /* its contrast with each */
     float least, most; /* the same, in order */
+    float outer[2];    /* with what lies past the sides */
     float grain;       /* what the sides vary by, over the width of a line */
     float seam;        /* how far a cell next to the stripe falls below the rest of its side */
     float step;        /* the greatest change where a curb's foot would be, were this its top */

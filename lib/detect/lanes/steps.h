@@ -46,6 +46,10 @@ typedef struct {
 
 typedef WS_ARRAY(ws_lane_mark) ws_lane_marks;
 
+/* A line starts from a piece of the second clarity, and takes in those of the first. */
+#define WS_LANE_LEAST_CLARITY 0.1
+#define WS_LANE_SEED_CLARITY 0.6
+
 /* An unbroken stretch of a stripe. */
 typedef struct {
     ws_polynomial curve;
@@ -59,9 +63,10 @@ typedef struct {
     double contrast; /* against the more similar side, in `plane` */
     ws_ground_plane plane;
     bool yellow;
-    double clarity; /* 0 for what is not paint, up to 1 */
+    double salience; /* from 0 to 1: how well it stands out, whatever it is */
+    double clarity;  /* 0 for what is not paint, up to 1 */
 
-    bool in_crosswalk;
+    double pitch_m; /* of the crosswalk or the paving that it is a bar of; 0 if none */
     bool linked;
 } ws_lane_piece;
 

@@ -24,6 +24,14 @@ static float contrast_at(const ws_top_view *top, const ws_lane *lane, ws_ground_
     return sum / (float)(SLACK_CELLS + 1);
 }
 
+static float contrast_about(const ws_top_view *top, const ws_lane *lane, ws_ground_plane plane,
+                            int row)
+{
+    return (contrast_at(top, lane, plane, row - 1) + contrast_at(top, lane, plane, row) +
+            contrast_at(top, lane, plane, row + 1)) /
+           3;
+}
+
 bool ws_lane_is_dashed(const ws_top_view *top, const ws_lane *lane, const ws_lane_piece *sample)
 {
     int first = (int)ws_top_view_row(top, lane->to_x_m + BEYOND_ENDS_M);
@@ -31,9 +39,10 @@ bool ws_lane_is_dashed(const ws_top_view *top, const ws_lane *lane, const ws_lan
     double bare_m = 0, paint_m = 0, longest_paint_m = 0, all_paint_m = 0, longest_inner_gap_m = 0;
     int gaps = 0;
     for (int row = first; row <= last; row++) {
-        float contrast = 0;
-        for (int i = -1; i <= 1; i++)
-            contrast += contrast_at(top, lane, sample->plane, row + i) / 3;
+        /* Worn yellow paint may keep its lightness where it has lost its colour. */
+        float contrast = contrast_about(top, lane, WS_LIGHTNESS, row);
+        if (sample->plane != WS_LIGHTNESS)
+            contrast = fmaxf(contrast, contrast_about(top, lane, sample->plane, row));
         if (isnan(contrast))
             continue;
         if (contrast < BARE_SHARE * sample->contrast) {
