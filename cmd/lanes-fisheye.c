@@ -1,5 +1,5 @@
 #include "cli/stage_mono.h"
-#include "detect/lanes/lanes.h"
+#include "lanes-fisheye/method.h"
 
 static ws_lane_config config;
 static ws_lane_detector *detector;
@@ -21,6 +21,10 @@ static ws_status add_lane(cli_frame *frame, const ws_lane *lane)
         double x = lane->from_x_m + (lane->to_x_m - lane->from_x_m) * i / steps;
         WS_TRY(WS_PUSH(&points, (ws_vec3){x, ws_polynomial_at(&lane->curve, x), 0}));
     }
+    /* A network alone says where a line is, and nothing of its paint. */
+    bool examined = !isnan(lane->width_m);
+    const char *style = lane->dashed ? "dashed" : "solid",
+               *color = lane->yellow ? "yellow" : "white";
     ws_label_draft draft = {
         .category = "lane",
         .id = lane->id,
@@ -28,24 +32,24 @@ static ws_status add_lane(cli_frame *frame, const ws_lane *lane)
         .attributes = {WS_FLAG("principal", lane->principal),
                        WS_NUMBER("offset", lane->offset_m, 3),
                        WS_NUMBER("heading", lane->heading_deg, 2),
-                       WS_TEXT("style", lane->dashed ? "dashed" : "solid"),
-                       WS_TEXT("color", lane->yellow ? "yellow" : "white"),
+                       WS_TEXT("style", examined ? style : NULL),
+                       WS_TEXT("color", examined ? color : NULL),
                        WS_NUMBER("width", lane->width_m, 2), WS_NUMBER("age", lane->age, 0),
                        WS_FLAG("predicted", lane->predicted)},
         .poly3d = &points,
     };
-    cJSON *label;
-    return cli_mono_add_line(frame, draft, &label);
+    return cli_mono_add_line(frame, draft);
 }
 
 static ws_status find_lanes(const cli_run *run, cli_frame *frame)
 {
     if (!frame->follows)
         ws_lane_detector_restart(detector);
-    WS_TRY(ws_lanes_detect(detector, cli_mono_view(), &lanes));
+    const ws_ground_picture *picture;
+    WS_TRY(method_find_lanes(detector, &config, &lanes, &picture));
     for (size_t i = 0; i < lanes.count; i++)
         WS_TRY(add_lane(frame, &lanes.items[i]));
-    return cli_mono_save(run, frame, ws_lane_detector_picture(detector));
+    return cli_mono_save(run, frame, picture);
 }
 
 static void stop(void)
@@ -69,7 +73,7 @@ int main(int argc, char **argv)
         .name = "lanes-fisheye",
         .summary = "Finds painted lane lines in the view of a side, front or rear fisheye camera.",
         .output_help = "the road from above as the detector sees it, and the mask of the body",
-        .stages = {&cli_mono_stage, &LANE_STAGE},
+        .stages = {&cli_mono_stage, &METHOD_STAGE, &LANE_STAGE},
     };
     return cli_run_command(&COMMAND, argc, argv);
 }

@@ -48,8 +48,7 @@ static ws_status add_curb(cli_frame *frame, const ws_mono_curb *curb)
                        WS_FLAG("predicted", curb->predicted)},
         .poly3d = &foot,
     };
-    cJSON *label;
-    return cli_mono_add_line(frame, draft, &label);
+    return cli_mono_add_line(frame, draft);
 }
 
 static ws_status find_curb(const cli_run *run, cli_frame *frame)
