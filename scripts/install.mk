@@ -10,7 +10,6 @@ STABLE_HEADERS := base/config.h base/cpu.h base/memory.h base/status.h base/thre
                   stereo/matcher.h stereo/range.h \
                   formats/calibration.h formats/cloud_file.h formats/image_file.h formats/json.h \
                   formats/video.h
-STABLE_HEADERS += stereo/edge_matcher.h stereo/workers.h image/canny.h image/components.h # reached through matcher.h
 STABLE_LIBS := -lcjson -lpng -ljpeg -ldeflate -lz -lbz2 -llzf -lyaml -lexpat -lm
 COMPLETIONS = $(TO)/share/bash-completion/completions
 
