@@ -63,7 +63,8 @@ ws_status study_find_image(const metrics_study *study, const ws_frame_pair *pair
 {
     const ws_label_frame *listed = NULL;
     if (study->image_index)
-        WS_TRY(ws_frame_index_find(study->image_index, pair->truth, &listed));
+        WS_TRY(ws_in_context(ws_frame_index_find(study->image_index, pair->truth, &listed),
+                             study->request->images));
     const ws_label_frame *frames[] = {listed, pair->result, pair->truth};
     for (size_t i = 0; i < WS_COUNT_OF(frames); i++)
         if (frames[i] && frames[i]->url && ws_is_file(frames[i]->url))

@@ -169,10 +169,10 @@ static ws_status note_gap(metrics_study *study, const ws_strings *titles, const 
     WS_TRY(ws_strings_add(&study->notes, "%zu of %zu labelled frames %s, and count as all missed:",
                           titles->count, study->truth.count, what));
     char **note = &study->notes.items[study->notes.count - 1];
-    for (size_t i = 0; i < titles->count && i <= SHOWN; i++)
-        WS_TRY(
-            ws_format(note, "%s%s %s", *note, i ? "," : "", i < SHOWN ? titles->items[i] : "..."));
-    return WS_OK;
+    for (size_t i = 0; i < titles->count && i < SHOWN; i++)
+        WS_TRY(ws_format(note, "%s%s %s", *note, i ? "," : "", titles->items[i]));
+    return titles->count > SHOWN ? ws_format(note, "%s and %zu more", *note, titles->count - SHOWN)
+                                 : WS_OK;
 }
 
 static ws_status note_gaps(metrics_study *study)

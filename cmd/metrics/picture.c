@@ -10,7 +10,9 @@
 enum { MAX_WIDTH_PX = 1280, MAX_HEIGHT_PX = 960, BLANK_GREY = 48, MARGIN_PX = 20 };
 static const double PEN_PX = 2.5, BOX_MARGIN_PX = 3;
 
-/* Okabe and Ito's, which colour-blind readers can tell apart. page.css has the same. */
+/* Over the photograph, so that white marks stand out from paint and sky. */
+static const ws_color SHADE = {0, 0, 0, 85};
+/* They differ in lightness too, for colour-blind readers. page.css has the same. */
 static const ws_color COLOURS[WS_VERDICT_COUNT] = {
     [WS_FOUND] = {255, 255, 255, 200},   [WS_MISSED] = {240, 228, 66, 255},
     [WS_RIGHT] = {86, 180, 233, 255},    [WS_FALSE] = {255, 60, 0, 255},
@@ -105,6 +107,7 @@ static ws_status paint(const metrics_study *study, const ws_frame_pair *pair, ea
     int width = (int)fmax(1, round(size.x * scale)), height = (int)fmax(1, round(size.y * scale));
     if (work->photo.data) {
         WS_TRY(ws_image_resize(&work->photo, width, height, WS_RESIZE_AREA, picture));
+        ws_fill_box(picture, (ws_box2d){-1, -1, width, height}, SHADE);
     } else {
         WS_TRY(ws_image_reshape(picture, width, height, 3, WS_U8));
         ws_image_fill(picture, BLANK_GREY);

@@ -167,7 +167,7 @@ def test_the_report_has_the_curve_and_draws_the_worst_frame_first(tmp_path):
     assert len(page.all("polyline", "points")[0].split()) == 2
     worst, _ = (cv2.imread(str(tmp_path / "report" / name)) for name in page.all("img", "src"))
     ground, missed, stray = (worst[row, 100].astype(int) for row in (100, 50, 150))
-    assert ground == approx([120] * 3, abs=3)
+    assert ground == approx([80] * 3, abs=3)
     assert missed[1] > 180 > missed[0] and stray[2] > stray[1] + 80
 
 
