@@ -15,7 +15,7 @@ typedef struct {
     bool island, crosswalk, lines, houses, trees;
     int parked_cars, moving_cars;
     int potholes;
-    double pothole_at_m, pothole_width_m, pothole_depth_m;
+    double pothole_at_m, pothole_spread_m, pothole_width_m, pothole_depth_m;
     int bumps;
     double bump_at_m, bump_length_m, bump_height_m;
     double groove_depth_m, groove_width_m;

@@ -65,20 +65,30 @@ static ws_status add_tree(plot *place)
     return ws_mesh_add_ball(place->mesh, &pose, (ws_vec3){radius, radius, 1.15 * radius}, foliage);
 }
 
+/* Draws a plot's first numbers. Its `across_m` is a setback. */
+static ws_road_patch draw_house(plot *place)
+{
+    const double DEPTH_M = 8, STOREY_M = 2.9;
+    ws_road_patch house = {.along_m = place->along_m, .width_m = DEPTH_M};
+    house.length_m = draw(place, 0, 1) < 0.5 ? 10.4 : 13;
+    house.height_m = STOREY_M * (draw(place, 0, 1) < 0.6 ? 2 : 3);
+    house.across_m = garden_setback(place->side) + DEPTH_M / 2 + draw(place, 6, 8);
+    return house;
+}
+
 static ws_status add_house(plot *place)
 {
     static const ws_tint WALLS[] = {
         {0.62, 0.56, 0.44}, {0.6, 0.6, 0.58}, {0.52, 0.36, 0.27}, {0.44, 0.5, 0.54}};
-    const double DEPTH_M = 8, STOREY_M = 2.9, EAVES_M = 0.7, ROOF_M = 2.8;
-    double length = draw(place, 0, 1) < 0.5 ? 10.4 : 13;
-    double height = STOREY_M * (draw(place, 0, 1) < 0.6 ? 2 : 3);
-    ws_pose pose =
-        stand_beside(place, garden_setback(place->side) + DEPTH_M / 2 + draw(place, 6, 8));
+    const double EAVES_M = 0.7, ROOF_M = 2.8;
+    const ws_road_patch house = draw_house(place);
+    const double length = house.length_m, depth = house.width_m, height = house.height_m;
+    ws_pose pose = stand_beside(place, house.across_m);
     ws_tint wall = WALLS[ws_random_index(&place->random, WS_COUNT_OF(WALLS))];
-    WS_TRY(add_box(place->mesh, &pose, centred(length, DEPTH_M), -1, height,
+    WS_TRY(add_box(place->mesh, &pose, centred(length, depth), -1, height,
                    (ws_finish){WS_MATERIAL_FACADE, wall}));
-    return ws_mesh_add_block(place->mesh, &pose, centred(length + EAVES_M, DEPTH_M + EAVES_M),
-                             height, centred(length - DEPTH_M / 2, 0.1), height + ROOF_M,
+    return ws_mesh_add_block(place->mesh, &pose, centred(length + EAVES_M, depth + EAVES_M), height,
+                             centred(length - depth / 2, 0.1), height + ROOF_M,
                              (ws_finish){WS_MATERIAL_BRICK, {draw(place, 0.1, 0.3), 0.09, 0.07}});
 }
 
@@ -102,13 +112,25 @@ static ws_status add_leaf(plot *place)
                             (ws_finish){WS_MATERIAL_LEAF, tint});
 }
 
+static void move_to(plot *row, long index, double spacing_m)
+{
+    uint64_t seed = ws_hash(row->scene->seed + (uint64_t)lround(1000 * spacing_m * row->sign));
+    row->along_m = (double)index * spacing_m;
+    row->random = (ws_random){ws_hash(seed + (uint64_t)index)};
+}
+
+ws_road_patch ws_world_house(const ws_scene *scene, int side, long index)
+{
+    plot place = {.scene = scene, .side = &scene->sides[side], .sign = ws_side_sign(side)};
+    move_to(&place, index, WS_HOUSE_SPACING_M);
+    return draw_house(&place);
+}
+
 static ws_status add_row(plot row, double from_m, double to_m, double spacing_m,
                          ws_status (*add)(plot *place))
 {
-    uint64_t seed = ws_hash(row.scene->seed + (uint64_t)lround(1000 * spacing_m * row.sign));
     for (long i = lround(ceil(from_m / spacing_m)); (double)i * spacing_m < to_m; i++) {
-        row.along_m = (double)i * spacing_m;
-        row.random = (ws_random){ws_hash(seed + (uint64_t)i)};
+        move_to(&row, i, spacing_m);
         WS_TRY(add(&row));
     }
     return WS_OK;
@@ -168,7 +190,7 @@ ws_pose ws_world_from_car(const ws_scene *scene, const ws_scene_car *car, double
 ws_status ws_world_add_props(const ws_scene *scene, double time_s, double from_m, double to_m,
                              ws_mesh *mesh)
 {
-    const double POSTS_M = 2, TREES_M = 17, HOUSES_M = 16, LEAF_RANGE_M = 8;
+    const double POSTS_M = 2, TREES_M = 17, LEAF_RANGE_M = 8;
     double here = ws_scene_ego_position(scene, time_s).x;
     for (int i = 0; i < WS_SIDES; i++) {
         plot row = {
@@ -178,7 +200,7 @@ ws_status ws_world_add_props(const ws_scene *scene, double time_s, double from_m
         if (scene->trees)
             WS_TRY(add_row(row, from_m, to_m, TREES_M, add_tree));
         if (scene->houses)
-            WS_TRY(add_row(row, from_m, to_m, HOUSES_M, add_house));
+            WS_TRY(add_row(row, from_m, to_m, WS_HOUSE_SPACING_M, add_house));
         if (row.side->leaves_per_m > 0)
             WS_TRY(add_row(row, here - LEAF_RANGE_M, here + LEAF_RANGE_M,
                            1 / row.side->leaves_per_m, add_leaf));

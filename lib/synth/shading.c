@@ -25,11 +25,12 @@ static const double FINE_PER_M = 263, MEDIUM_PER_M = 31, COARSE_PER_M = 2.9;
 
 static double noise_gain(const pattern *kind, const ws_noise *noise, const ws_footprint *at)
 {
-    const double FINE_VISIBLE_M2 = 0.002;
+    const double FINE_VISIBLE_M2 = 0.008;
     double gain = 1 + kind->medium * ws_noise_at(noise, at, MEDIUM_PER_M) +
                   kind->coarse * ws_noise_at(noise, at, COARSE_PER_M);
-    if (kind->fine > 0 && at->u_size * at->v_size < FINE_VISIBLE_M2)
-        gain += kind->fine * ws_noise_at(noise, at, FINE_PER_M);
+    double fine = kind->fine * (1 - at->u_size * at->v_size / FINE_VISIBLE_M2);
+    if (fine > 0)
+        gain += fine * ws_noise_at(noise, at, FINE_PER_M);
     return WS_MAX(gain, 0.1);
 }
 
@@ -86,10 +87,10 @@ static ws_footprint footprint_of(const ws_sight *sight, ws_vec3 point)
         sight->by_x, ws_vec3_scale(sight->ray, ws_vec3_dot(face->normal, sight->by_x) * per_slant));
     ws_vec3 step_y = ws_vec3_sub(
         sight->by_y, ws_vec3_scale(sight->ray, ws_vec3_dot(face->normal, sight->by_y) * per_slant));
-    double u_size =
-        fabs(ws_vec3_dot(step_x, face->u_axis)) + fabs(ws_vec3_dot(step_y, face->u_axis));
-    double v_size =
-        fabs(ws_vec3_dot(step_x, face->v_axis)) + fabs(ws_vec3_dot(step_y, face->v_axis));
+    double u_size = ws_vec2_length(
+        (ws_vec2){ws_vec3_dot(step_x, face->u_axis), ws_vec3_dot(step_y, face->u_axis)});
+    double v_size = ws_vec2_length(
+        (ws_vec2){ws_vec3_dot(step_x, face->v_axis), ws_vec3_dot(step_y, face->v_axis)});
     ws_vec2 at = texture_position(face, point);
     return (ws_footprint){at.x, at.y, u_size * sight->distance + SMALLEST_M,
                           v_size * sight->distance + SMALLEST_M};

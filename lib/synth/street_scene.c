@@ -26,6 +26,7 @@ const ws_config_field ws_street_config_fields[] = {
     FIELD(moving_cars, 0, 0, WS_MAX_SCENE_ITEMS, "cars that drive ahead and that come, by turns"),
     FIELD(potholes, 0, 0, WS_MAX_SCENE_ITEMS, "potholes near the path, one every 7 m"),
     FIELD(pothole_at_m, 15, 0, 1000, "where the first is"),
+    FIELD(pothole_spread_m, 1, 0, 1, "how far from the path they may lie"),
     FIELD(pothole_width_m, 0.6, 0.05, 2, "their width and length"),
     FIELD(pothole_depth_m, 0.05, 0.005, 0.3, "their depth"),
     FIELD(bumps, 0, 0, WS_MAX_SCENE_ITEMS, "speed bumps across the road, one every 25 m"),
@@ -84,10 +85,12 @@ static void lay_out_surface(const ws_street_config *config, ws_random *random, w
     scene->groove =
         (ws_road_patch){0, WHEEL_TRACK_M, 0, config->groove_width_m, config->groove_depth_m};
     /* Potholes keep out of the groove. */
-    double least = config->groove_depth_m > 0 ? 0.65 * config->pothole_width_m : -1;
+    double least =
+        config->groove_depth_m > 0 ? 0.65 * config->pothole_width_m : -config->pothole_spread_m;
     for (int i = 0; i < config->potholes; i++)
         scene->potholes[scene->pothole_count++] = (ws_road_patch){
-            config->pothole_at_m + 7 * i, ws_random_uniform(random, least, fmax(least, 1)),
+            config->pothole_at_m + 7 * i,
+            ws_random_uniform(random, least, fmax(least, config->pothole_spread_m)),
             config->pothole_width_m, config->pothole_width_m, config->pothole_depth_m};
     for (int i = 0; i < config->bumps; i++)
         scene->bumps[scene->bump_count++] =

@@ -56,13 +56,12 @@ typedef struct {
     float along;
 } texel_pair;
 
-/* The two texels about a position, at the level whose texels are about `size` wide. */
-static inline texel_pair texels_about(double at, double size)
+/* The two texels of a level about a position. */
+static inline texel_pair texels_about(double at, int level)
 {
     /* Whole periods, which keep the position positive so that truncation rounds down. */
     const double SHIFT = 0x1p32;
-    double bounded = WS_MIN(size * M_SQRT2, (double)SIDE);
-    int level = 31 - __builtin_clz((unsigned)bounded | 1), cells = SIDE >> level;
+    const int cells = SIDE >> level;
     double position = at * cells * (1.0 / SIDE) + (SHIFT - 0.5);
     int64_t whole = (int64_t)position;
     return (texel_pair){level_start(level) + (int)(whole & (cells - 1)),
@@ -70,14 +69,34 @@ static inline texel_pair texels_about(double at, double size)
                         (float)(position - (double)whole)};
 }
 
-double ws_noise_at(const ws_noise *noise, const ws_footprint *at, double grains_per_m)
+/* The last level whose texels are no wider than `size`, or the first. */
+static inline int level_for(double size)
 {
-    texel_pair x = texels_about(at->u * grains_per_m, at->u_size * grains_per_m);
-    texel_pair y = texels_about(at->v * grains_per_m, at->v_size * grains_per_m);
+    return 31 - __builtin_clz((unsigned)WS_MIN(size, SIDE - 1.0) | 1);
+}
+
+static inline float interpolate(const ws_noise *noise, texel_pair x, texel_pair y)
+{
     const float *upper = noise->texels[y.first], *lower = noise->texels[y.second];
     float top = upper[x.first] + x.along * (upper[x.second] - upper[x.first]);
     float bottom = lower[x.first] + x.along * (lower[x.second] - lower[x.first]);
     return top + y.along * (bottom - top);
+}
+
+/* Levels are blended along v, where a road's footprints differ between the cameras of a pair: a
+ * switch of level that only one of them has made would be a false disparity. */
+double ws_noise_at(const ws_noise *noise, const ws_footprint *at, double grains_per_m)
+{
+    texel_pair x =
+        texels_about(at->u * grains_per_m, level_for(at->u_size * grains_per_m * M_SQRT2));
+    double v = at->v * grains_per_m, size = at->v_size * grains_per_m;
+    int level = level_for(size);
+    float finer = interpolate(noise, x, texels_about(v, level));
+    if (size <= 1)
+        return finer;
+    double coarser_share = size * (SIDE >> level) * (1.0 / SIDE) - 1;
+    return finer +
+           WS_MIN(coarser_share, 1.0) * (interpolate(noise, x, texels_about(v, level + 1)) - finer);
 }
 
 /* How much of [0, at] the bands cover. */

@@ -16,6 +16,8 @@ enum {
     BUMP_IDS = 200,
     CAR_IDS = 300,
     LANE_IDS = 400,
+    HOUSE_IDS = 500,
+    HOUSE_ID_COUNT = 500,
     PIECE_IDS = 1000,
 };
 
@@ -136,6 +138,35 @@ static ws_status label_barrier(labeller *work, int index)
                                .attributes = {WS_NUMBER("height", side->barrier_height_m, 3),
                                               WS_TEXT("side", side_name(work, across)),
                                               WS_TEXT("kind", WS_BARRIER_NAMES[side->barrier])}});
+}
+
+/* A house is no barrier, but nor is a detector wrong to take it for one. */
+static ws_status label_house(labeller *work, int index, long number)
+{
+    /* On a bend its walls are straight and the road is not, so the line keeps a little clear. */
+    const double clear_m = 0.05 + 25 * fabs(work->scene->curvature_per_m);
+    const ws_roadside *side = &work->scene->sides[index];
+    const ws_road_patch house = ws_world_house(work->scene, index, number);
+    double near = house.along_m - house.length_m / 2 - clear_m, sign = ws_side_sign(index);
+    double front = sign * (side->edge_m + house.across_m - house.width_m / 2 - clear_m);
+    double ground = ws_roadside_height(side, house.across_m);
+    WS_TRY(
+        trace(work, (ws_vec2){near, front + sign * house.width_m}, (ws_vec2){near, front}, ground));
+    WS_TRY(trace(work, (ws_vec2){near, front}, (ws_vec2){near + house.length_m, front}, ground));
+    return label_path(
+        work, (ws_label_draft){.category = "barrier",
+                               .id = HOUSE_IDS + (WS_SIDES * number + index) % HOUSE_ID_COUNT,
+                               .attributes = {WS_NUMBER("height", house.height_m, 3),
+                                              WS_TEXT("side", side_name(work, front)),
+                                              WS_TEXT("kind", "house"), WS_FLAG("ignored", true)}});
+}
+
+static ws_status label_houses(labeller *work, int index)
+{
+    long first = lround(work->ego.x / WS_HOUSE_SPACING_M);
+    for (long i = WS_MAX(first, 0); i <= first + lround(BARRIER_RANGE_M / WS_HOUSE_SPACING_M); i++)
+        WS_TRY(label_house(work, index, i));
+    return WS_OK;
 }
 
 /* From the far end down one side, round the near nose and up the other. */
@@ -322,6 +353,8 @@ static ws_status label_scene(labeller *work)
         if (scene->sides[i].barrier != WS_BARRIER_NONE)
             WS_TRY(label_barrier(work, i));
     }
+    for (int i = 0; scene->houses && i < WS_SIDES; i++)
+        WS_TRY(label_houses(work, i));
     if (scene->island.height_m > 0)
         WS_TRY(label_island(work));
     for (int i = 0; i < scene->paint.count; i++)

@@ -15,4 +15,8 @@ ws_status ws_world_add_props(const ws_scene *scene, double time_s, double from_m
                              ws_mesh *mesh);
 ws_pose ws_world_from_car(const ws_scene *scene, const ws_scene_car *car, double time_s);
 
+/* The house at `index` times the spacing. Its `across_m` is from the road's edge to its middle. */
+#define WS_HOUSE_SPACING_M 16.0
+ws_road_patch ws_world_house(const ws_scene *scene, int side, long index);
+
 #endif

@@ -5,7 +5,9 @@ import json
 import cv2
 import numpy as np
 import pytest
+
 from harness import labels_of, run
+from streets import filled, render
 
 BUSY = {
     "curvature_per_m": 0.01,
@@ -19,12 +21,6 @@ BUSY = {
     "groove_depth_m": 0.03,
     "left_barrier": "wall",
 }
-
-
-def render(folder, *options, **street):
-    settings = [word for key, value in street.items() for word in ("--set", f"street.{key}={value}")]
-    run("synth", "-o", folder, *options, *settings)
-    return json.loads((folder / "labels.json").read_text())
 
 
 def picture(folder, part, index=0):
@@ -64,7 +60,9 @@ def test_the_default_drive_has_two_curbs_and_a_barrier(drive):
     curbs = {curb["attributes"]["side"]: curb for curb in labels_of(frames[1], "road curb")}
     assert np.allclose(np.array(curbs["left"]["poly3d"])[:, 1:], [4.8, 0])
     assert np.allclose(np.array(curbs["right"]["poly3d"])[:, 1:], [-2.6, 0])
-    assert len(labels_of(frames[1], "barrier")) == 1
+    barriers = [barrier["attributes"] for barrier in labels_of(frames[1], "barrier")]
+    kinds = {(barrier["kind"], barrier.get("ignored", False)) for barrier in barriers}
+    assert kinds == {("rail", False), ("house", True)}
 
 
 def test_disparity_shows_the_curb_where_the_label_is(drive):
@@ -99,10 +97,10 @@ def test_disparity_and_poses_explain_the_other_pictures(drive):
 
 
 def test_a_pothole_is_as_deep_as_its_label_says(tmp_path):
-    frame = render(tmp_path, "-n", 1, "--size", 414, potholes=1, pothole_at_m=7, pothole_width_m=1)[0]
+    street = {"potholes": 1, "pothole_at_m": 7, "pothole_width_m": 1}
+    frame = render(tmp_path, "-n", 1, "--size", 414, **street)[0]
     (hole,) = labels_of(frame, "pothole")
-    inside = np.zeros((125, 414), np.uint8)
-    cv2.fillPoly(inside, [np.round(hole["poly2d"][0]["vertices"]).astype(np.int32)], 1)
+    inside = filled(hole, (125, 414))
     height = np.nan_to_num(heights(tmp_path, frame["mount"]))[80:]
     assert -height.min() == pytest.approx(hole["attributes"]["depth"], abs=0.001)
     assert inside[80:][height < -0.005].all()
@@ -141,7 +139,7 @@ def test_a_render_replaces_a_render_and_nothing_else(tmp_path):
     assert contents(tmp_path) == before
 
 
-@pytest.mark.parametrize("options", [["--size", "0"], ["--size", "9x"], ["--scene", "moon"], ["x"]])
+@pytest.mark.parametrize("options", ["--size 0", "--size 9x", "--scene moon", "folder"])
 def test_wrong_usage(tmp_path, options):
-    run("synth", "-o", tmp_path / "out", *options, status=2)
+    run("synth", "-o", tmp_path / "out", *options.split(), status=2)
     assert not (tmp_path / "out").exists()
