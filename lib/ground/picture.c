@@ -5,8 +5,8 @@
 #include "base/cpu.h"
 #include "base/numeric.h"
 
-enum { BLOCK_CELLS = 16, MAX_SAMPLES_A_SIDE = 6 };
-static const float SAMPLE_SPACING_PX = 2.5f;
+enum { BLOCK_CELLS = 16, MAX_SAMPLES_A_SIDE = 5 };
+static const float SAMPLE_SPACING_PX = 3;
 /* Added to grey levels before ratios are taken, so that noise in the dark is not a contrast. */
 static const float DARK_LEVEL = 12;
 

@@ -17,40 +17,63 @@ static bool is_wide(float cells)
     return cells > (float)(WS_LANE_BAR_M / WS_LANE_COLUMN_M);
 }
 
-/* One row of one plane, and room for what is derived from it. */
+/* The seen part of one row of one plane, and room for what is derived from it. */
 typedef struct {
-    int index, width;
+    int index, first, width;
     float *values, *gradient, *sums;
+    int *turns;              /* 1 at a crest of the gradient, -1 in a trough, or 0 */
+    int *places;             /* of those that are not 0 */
     float *rising, *falling; /* the edges' columns */
     int rising_count, falling_count;
 } row_scan;
 
-WS_VECTORISED static void smooth_and_differentiate(const ws_image *plane, row_scan *scan)
+static void find_seen_part(const ws_image *lightness, row_scan *scan)
 {
-    const float *above = ws_row_f32(plane, scan->index - 1), *row = above + scan->width;
-    const float *below = row + scan->width;
-    float *restrict values = scan->values, *restrict gradient = scan->gradient;
-    for (int i = 0; i < scan->width; i++)
-        values[i] = (above[i] + row[i] + below[i]) * (1.0f / 3);
-    for (int i = 2; i < scan->width - 2; i++)
-        gradient[i] = (values[i + 1] + values[i + 2] - values[i - 1] - values[i - 2]) / 2;
+    const float *row = ws_row_f32(lightness, scan->index);
+    int first = 0, end = lightness->width;
+    while (first < end && isnan(row[first]))
+        first++;
+    while (first < end && isnan(row[end - 1]))
+        end--;
+    scan->first = first;
+    scan->width = end - first;
 }
 
-static void find_edges(row_scan *scan, float threshold)
+WS_VECTORISED static void find_turns(const ws_image *plane, float threshold, row_scan *scan)
 {
-    const float *gradient = scan->gradient;
-    scan->rising_count = scan->falling_count = 0;
-    for (int i = BORDER; i < scan->width - BORDER; i++) {
+    const float *row = ws_row_f32(plane, scan->index) + scan->first;
+    const float *above = row - plane->width, *below = row + plane->width;
+    float *restrict values = scan->values, *restrict gradient = scan->gradient;
+    int *restrict turns = scan->turns, width = scan->width;
+    for (int i = 0; i < width; i++)
+        values[i] = (above[i] + row[i] + below[i]) * (1.0f / 3);
+    for (int i = 2; i < width - 2; i++)
+        gradient[i] = (values[i + 1] + values[i + 2] - values[i - 1] - values[i - 2]) / 2;
+    for (int i = BORDER; i < width - BORDER; i++) {
         float before = gradient[i - 1], at = gradient[i], after = gradient[i + 1];
-        if (!(fabsf(at) >= threshold))
-            continue;
-        bool rises = (at > 0) & (at > before) & (at >= after);
-        bool falls = (at < 0) & (at < before) & (at <= after);
-        float column = (float)i + (before - after) / (2 * (before - 2 * at + after));
-        scan->rising[scan->rising_count] = scan->falling[scan->falling_count] = column;
-        scan->rising_count += rises;
-        scan->falling_count += falls;
+        turns[i] = ((at >= threshold) & (at > before) & (at >= after)) -
+                   ((at <= -threshold) & (at < before) & (at <= after));
     }
+}
+
+/* Without branches, since edges come at random. */
+static void list_edges(row_scan *scan)
+{
+    int count = 0, rising = 0, falling = 0;
+    for (int i = BORDER; i < scan->width - BORDER; i++) {
+        scan->places[count] = i;
+        count += scan->turns[i] & 1;
+    }
+    for (int k = 0; k < count; k++) {
+        int i = scan->places[k];
+        float before = scan->gradient[i - 1], at = scan->gradient[i], after = scan->gradient[i + 1];
+        float column = (float)i + (before - after) / (2 * ((before - at) + (after - at)));
+        scan->rising[rising] = scan->falling[falling] = column;
+        rising += at > 0;
+        falling += at < 0;
+    }
+    scan->rising_count = rising;
+    scan->falling_count = falling;
 }
 
 /* An unseen cell counts as very light, which no mark beside it can outdo. */
@@ -97,7 +120,7 @@ static ws_status pair_edges(const ws_lane_config *config, const row_scan *scan, 
         for (int wide = 0; wide < 2; wide++)
             if (widths[wide] > 0)
                 WS_TRY(WS_PUSH(marks, (ws_lane_mark){.row = scan->index,
-                                                     .column = rising + widths[wide] / 2,
+                                                     .column = (float)scan->first + rising + widths[wide] / 2,
                                                      .width = widths[wide],
                                                      .contrast = contrasts[wide],
                                                      .next = -1}));
@@ -109,8 +132,6 @@ static ws_status pair_edges(const ws_lane_config *config, const row_scan *scan, 
 static bool hides(const ws_lane_mark *strong, const ws_lane_mark *weak)
 {
     const float INLAY_CONTRAST_SHARE = 0.5f, INLAY_WIDTH_SHARE = 0.65f;
-    if (2 * fabsf(strong->column - weak->column) >= strong->width + weak->width)
-        return false;
     return !is_wide(strong->width) || weak->width > INLAY_WIDTH_SHARE * strong->width ||
            weak->contrast < INLAY_CONTRAST_SHARE * strong->contrast;
 }
@@ -121,6 +142,8 @@ static void keep_strongest(ws_lane_marks *marks, size_t first)
     ws_lane_mark *items = marks->items;
     for (size_t i = first; i < marks->count; i++)
         for (size_t j = first; j < i; j++) {
+            if (2 * fabsf(items[i].column - items[j].column) >= items[i].width + items[j].width)
+                continue;
             bool later_wins = items[i].contrast > items[j].contrast;
             ws_lane_mark *weak = &items[later_wins ? j : i];
             weak->taken |= hides(&items[later_wins ? i : j], weak);
@@ -138,9 +161,10 @@ static ws_status scan_rows(const ws_top_view *top, row_scan *scan, ws_lane_marks
                                  [WS_YELLOWNESS] = MARK_SHARE * top->config->min_yellowness};
     for (scan->index = 1; scan->index < top->rows - 1; scan->index++) {
         size_t first = marks->count;
+        find_seen_part(&top->picture.planes[WS_LIGHTNESS], scan);
         for (size_t plane = 0; plane < WS_COUNT_OF(thresholds); plane++) {
-            smooth_and_differentiate(&top->picture.planes[plane], scan);
-            find_edges(scan, (float)thresholds[plane]);
+            find_turns(&top->picture.planes[plane], (float)thresholds[plane], scan);
+            list_edges(scan);
             if (scan->rising_count == 0 || scan->falling_count == 0)
                 continue;
             accumulate(scan);
@@ -154,17 +178,21 @@ static ws_status scan_rows(const ws_top_view *top, row_scan *scan, ws_lane_marks
 ws_status ws_lane_marks_find(const ws_top_view *top, ws_lane_marks *marks)
 {
     size_t room = (size_t)top->columns + 1;
-    float *buffer;
-    WS_TRY(WS_NEW(buffer, 5 * room));
-    row_scan scan = {.width = top->columns,
-                     .values = buffer,
-                     .gradient = buffer + room,
-                     .sums = buffer + 2 * room,
-                     .rising = buffer + 3 * room,
-                     .falling = buffer + 4 * room};
+    float *floats = ws_alloc(5 * room, sizeof *floats);
+    int *integers = ws_alloc(2 * room, sizeof *integers);
     marks->count = 0;
-    ws_status status = scan_rows(top, &scan, marks);
-    free(buffer);
+    ws_status status = floats && integers ? scan_rows(top,
+                                                      &(row_scan){.values = floats,
+                                                                  .gradient = floats + room,
+                                                                  .sums = floats + 2 * room,
+                                                                  .rising = floats + 3 * room,
+                                                                  .falling = floats + 4 * room,
+                                                                  .turns = integers,
+                                                                  .places = integers + room},
+                                                      marks)
+                                          : ws_fail_memory();
+    free(floats);
+    free(integers);
     return status;
 }
 

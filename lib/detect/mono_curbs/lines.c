@@ -6,6 +6,7 @@
 
 enum {
     SHAPES = 129,
+    VOTING_STEP = 2, /* in columns; after smoothing, neighbours say the same */
     MAX_HOUGH_LINES = 14,
     MAX_LINES = 48,
     SLACK_ROWS = 2,     /* a window looks this far for its part of a line */
@@ -50,7 +51,7 @@ static ws_status find_edges(ws_curb_search *search)
     search->level_edges.count = 0;
     for (size_t i = 0; i < search->edges.points.count; i++) {
         ws_edge_point point = search->edges.points.items[i];
-        if (fabsf(point.gradient_x) < MAX_EDGE_SLOPE * fabsf(point.gradient_y))
+        if (point.x % VOTING_STEP == 0 && fabsf(point.gradient_x) < MAX_EDGE_SLOPE * fabsf(point.gradient_y))
             WS_TRY(WS_PUSH(&search->level_edges, point));
     }
     return WS_OK;
@@ -205,7 +206,7 @@ ws_status ws_curb_lines_find(ws_curb_search *search)
     WS_TRY(find_edges(search));
     ws_hough_search across = {.shapes = &search->shapes,
                               .height = search->rows,
-                              .min_votes = (int)(MIN_VOTE_SHARE * WS_CURB_COLUMNS),
+                              .min_votes = (int)(MIN_VOTE_SHARE * WS_CURB_COLUMNS / VOTING_STEP),
                               .max_lines = MAX_HOUGH_LINES};
     WS_TRY(ws_hough_find(&across, &search->level_edges, &search->hough));
 
