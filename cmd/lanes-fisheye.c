@@ -38,7 +38,7 @@ static ws_status add_lane(cli_frame *frame, const ws_lane *lane)
                        WS_FLAG("predicted", lane->predicted)},
         .poly3d = &points,
     };
-    return cli_mono_add_line(frame, draft);
+    return cli_mono_add_line(frame, draft, NULL);
 }
 
 static ws_status find_lanes(const cli_run *run, cli_frame *frame)

@@ -31,6 +31,29 @@ static ws_status start(const cli_run *run)
     return ws_mono_curb_detector_create(&config, &classifier, &detector);
 }
 
+static const char *side_name(ws_vec2 facing)
+{
+    return facing.x > 0 ? "front" : facing.x < 0 ? "rear" : facing.y > 0 ? "left" : "right";
+}
+
+/* The straight foot, in the form of dem-curbs' cubic. */
+static ws_status put_model(cJSON *label, const ws_vec3 ends[2])
+{
+    enum { DECIMALS = 4 };
+    bool crosswise = cli_mono_view()->facing.x != 0;
+    ws_vec2 a = crosswise ? (ws_vec2){ends[0].y, ends[0].x} : (ws_vec2){ends[0].x, ends[0].y};
+    ws_vec2 b = crosswise ? (ws_vec2){ends[1].y, ends[1].x} : (ws_vec2){ends[1].x, ends[1].y};
+    double slope = (b.y - a.y) / (b.x - a.x), range[] = {fmin(a.x, b.x), fmax(a.x, b.x)};
+    double horizontal[4] = {a.y - slope * a.x, slope}, vertical[3] = {0};
+    cJSON *model;
+    WS_TRY(ws_json_object_at(label, "model", &model));
+    WS_TRY(ws_json_put_text(model, "type", "cubic"));
+    WS_TRY(ws_json_put_text(model, "variable", crosswise ? "y" : "x"));
+    WS_TRY(ws_json_put_numbers(model, "range", range, WS_COUNT_OF(range), DECIMALS));
+    WS_TRY(ws_json_put_numbers(model, "horizontal", horizontal, WS_COUNT_OF(horizontal), DECIMALS));
+    return ws_json_put_numbers(model, "vertical", vertical, WS_COUNT_OF(vertical), DECIMALS);
+}
+
 static ws_status add_curb(cli_frame *frame, const ws_mono_curb *curb)
 {
     const ws_curb_shape *shape = &curb->shape;
@@ -44,11 +67,14 @@ static ws_status add_curb(cli_frame *frame, const ws_mono_curb *curb)
         .attributes = {WS_NUMBER("distance", shape->distance_m, 3),
                        WS_NUMBER("angle", ws_degrees(shape->angle_rad), 1),
                        WS_NUMBER("height", shape->height_m, 3),
-                       WS_NUMBER("depth", shape->depth_m, 3), WS_NUMBER("age", curb->age, 0),
-                       WS_FLAG("predicted", curb->predicted)},
+                       WS_NUMBER("depth", shape->depth_m, 3),
+                       WS_TEXT("side", side_name(cli_mono_view()->facing)),
+                       WS_NUMBER("age", curb->age, 0), WS_FLAG("predicted", curb->predicted)},
         .poly3d = &foot,
     };
-    return cli_mono_add_line(frame, draft);
+    cJSON *label = NULL;
+    WS_TRY(cli_mono_add_line(frame, draft, &label));
+    return label ? put_model(label, ends) : WS_OK;
 }
 
 static ws_status find_curb(const cli_run *run, cli_frame *frame)

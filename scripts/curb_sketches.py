@@ -38,7 +38,9 @@ def vary(random: np.random.Generator, tone: np.ndarray, low: float, high: float)
     return tone * random.uniform(low, high) * np.array([1 - warmth, 1, 1 + warmth])
 
 
-def add_decoys(random: np.random.Generator, image: np.ndarray, ahead: np.ndarray, to: float) -> None:
+def add_decoys(
+    random: np.random.Generator, image: np.ndarray, ahead: np.ndarray, to: float
+) -> None:
     """Paint, shadows, joints and repairs, all with the road on both sides."""
     for _ in range(random.integers(4)):
         width = random.choice([0.02, 0.12, 0.3, 0.8]) * random.uniform(0.7, 1.4)

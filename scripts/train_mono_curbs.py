@@ -42,7 +42,9 @@ def rendered(programs: Path, work: Path) -> Iterator[Record]:
     for seed, count, width, height_m, pitch_deg in RENDERS:
         folder = work / f"approach-{seed}"
         if not (folder / "labels.json").exists():
-            options = f"--scene approach --independent --jpeg -n {count} --seed {seed} --size {width}"
+            options = (
+                f"--scene approach --independent --jpeg -n {count} --seed {seed} --size {width}"
+            )
             mount = f"--set mount.z={height_m} --set mount.pitch_deg={pitch_deg}"
             line = [str(programs / "synth"), *options.split(), *mount.split(), "-o", str(folder)]
             subprocess.run(line, check=True)

@@ -27,7 +27,9 @@ def accuracy(drives: list[Path], *options: Word) -> list[float]:
         for frame, record in zip(frames, records(run("mono-curbs", *options, drive))):
             true = next(c["attributes"] for c in frame["labels"] if "distance" in c["attributes"])
             for found in (label["attributes"] for label in record["labels"]):
-                pairs.append([[shape.get(key, np.nan) for key in MEASURES] for shape in (found, true)])
+                pairs.append(
+                    [[shape.get(key, np.nan) for key in MEASURES] for shape in (found, true)]
+                )
     measured, truth = np.array(pairs).transpose(1, 0, 2)
     errors = abs(measured - truth)
     errors[:, 0] /= truth[:, 0]

@@ -138,13 +138,13 @@ static ws_status project_line(const ws_polyline3 *line, ws_polyline *pixels)
     return WS_OK;
 }
 
-ws_status cli_mono_add_line(cli_frame *frame, ws_label_draft draft)
+ws_status cli_mono_add_line(cli_frame *frame, ws_label_draft draft, cJSON **added)
 {
     ws_polyline pixels = {0};
     draft.poly2d = &pixels;
     ws_status status = project_line(draft.poly3d, &pixels);
     if (status == WS_OK && pixels.count >= 2)
-        status = cli_frame_add_label(frame, &draft, NULL);
+        status = cli_frame_add_label(frame, &draft, added);
     WS_RELEASE(&pixels);
     return status;
 }

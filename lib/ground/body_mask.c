@@ -79,7 +79,8 @@ static ws_status lay_zones(ws_body_finder *finder, const ws_mono_view *view)
  * smooth shading, and averages the sensor's noise down. */
 static ws_status measure_grain(const ws_image *rgb, ws_image *grain)
 {
-    int cell_px = WS_MAX(rgb->width / CELLS_ACROSS, MIN_CELL_PX), half = WS_MIN(cell_px / 2, 3);
+    int cell_px = WS_CLAMP(rgb->width / CELLS_ACROSS, MIN_CELL_PX, rgb->height);
+    int half = WS_MIN(cell_px / 2, 3);
     WS_TRY(ws_image_reshape(grain, rgb->width / cell_px, rgb->height / cell_px, 1, WS_F32));
     for (int row = 0; row < grain->height; row++)
         for (int column = 0; column < grain->width; column++) {

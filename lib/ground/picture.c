@@ -13,14 +13,18 @@ static const float DARK_LEVEL = 12;
 ws_status ws_mono_view_make(const ws_image *rgb, const ws_camera *camera, ws_placement mount,
                             ws_mono_view *view)
 {
-    const double LOWEST_CAMERA_M = 0.1, HIGHEST_CAMERA_M = 20, STRAIGHT_DOWN = 0.2;
+    const double LOWEST_CAMERA_M = 0.1, HIGHEST_CAMERA_M = 20, LONGEST_VEHICLE_M = 50;
+    const double STEEP_COSINE = 0.4, OFF_CENTRE_M = 0.4;
+    if (!(hypot(mount.x, mount.y) <= LONGEST_VEHICLE_M))
+        return ws_fail(WS_ERR_FORMAT, "the camera is over %g m from the vehicle's origin",
+                       LONGEST_VEHICLE_M);
     if (!(mount.z >= LOWEST_CAMERA_M && mount.z <= HIGHEST_CAMERA_M))
         return ws_fail(WS_ERR_FORMAT, "the camera is %g m above the road; it must be %g to %g m",
                        mount.z, LOWEST_CAMERA_M, HIGHEST_CAMERA_M);
     ws_pose pose = ws_vehicle_from_camera(mount);
     ws_vec2 look = {pose.rotation.m[0][2], pose.rotation.m[1][2]};
     /* A mirror camera may look straight down, or a little inwards: its place tells its side. */
-    if (ws_vec2_length(look) < 2 * STRAIGHT_DOWN && fabs(mount.y) > 2 * STRAIGHT_DOWN)
+    if (ws_vec2_length(look) < STEEP_COSINE && fabs(mount.y) > OFF_CENTRE_M)
         look = (ws_vec2){0, mount.y};
     *view = (ws_mono_view){
         .rgb = rgb,

@@ -36,7 +36,9 @@ class Camera:
         image = np.full((HEIGHT, WIDTH, 3), road, np.float32)
         for mask, color in paints:
             image[mask] = color
-        grain = GRAIN[((self.x + travelled) * 50).astype(int) % 512, (self.y * 50).astype(int) % 512]
+        grain = GRAIN[
+            ((self.x + travelled) * 50).astype(int) % 512, (self.y * 50).astype(int) % 512
+        ]
         return cv2.GaussianBlur(image * grain[..., None], (3, 3), 0.6).clip(0, 255).astype(np.uint8)
 
     def save(self, folder, *pictures):

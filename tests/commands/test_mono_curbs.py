@@ -48,6 +48,10 @@ def test_measures_a_curb_from_any_pose(tmp_path, roll, angle):
     assert curb["distance"] == pytest.approx(1.5, rel=0.02)
     assert curb["angle"] == pytest.approx(angle, abs=1)
     assert curb["height"] == pytest.approx(0.12, abs=0.01)
+    assert curb["model"]["horizontal"][:2] == pytest.approx(
+        [5, -np.tan(np.radians(angle))], abs=0.03
+    )
+    assert curb["side"] == "front"
     assert curb["depth"] == pytest.approx(0.2, abs=0.03)
     assert np.mean(curb["poly3d"], 0) == pytest.approx([FRONT["x"] + 1.5, 0, 0], abs=0.03)
 

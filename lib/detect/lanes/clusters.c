@@ -81,13 +81,10 @@ static ws_status fit_pieces(clustering *work, size_t first, size_t count)
     int degree = ws_lane_piece_length(&piece) >= CURVED_FROM_M ? 2 : 1;
     if (!ws_polynomial_fit(points, count, degree, &piece.curve))
         return WS_OK;
-    double squares = 0, weights = 0;
-    for (size_t i = 0; i < count; i++) {
-        squares +=
-            points[i].weight * ws_square(points[i].y - ws_polynomial_at(&piece.curve, points[i].x));
-        weights += points[i].weight;
-    }
-    if (sqrt(squares / weights) > MAX_SCATTER_M) {
+    double squares = 0;
+    for (size_t i = 0; i < count; i++)
+        squares += ws_square(points[i].y - ws_polynomial_at(&piece.curve, points[i].x));
+    if (sqrt(squares / (double)count) > MAX_SCATTER_M) {
         size_t corner = farthest_from_chord(points, count);
         WS_TRY(fit_pieces(work, first, corner));
         return fit_pieces(work, first + corner, count - corner);

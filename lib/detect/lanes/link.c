@@ -165,7 +165,7 @@ ws_status ws_lane_pieces_link(const ws_top_view *top, ws_lane_pieces *pieces, ws
     lanes->count = 0;
     for (size_t i = 0; i < pieces->count; i++) {
         ws_lane_piece *seed = &pieces->items[i];
-        if (!is_free(seed) || seed->clarity < WS_LANE_SEED_CLARITY)
+        if (!is_free(seed) || seed->clarity < WS_LANE_SEED_CLARITY || !(evidence_of(seed) > 0))
             continue;
         chain line = {.lane = {.from_x_m = seed->from_x_m, .to_x_m = seed->to_x_m}};
         ws_lane *lane = &line.lane;

@@ -119,11 +119,12 @@ static ws_status pair_edges(const ws_lane_config *config, const row_scan *scan, 
         }
         for (int wide = 0; wide < 2; wide++)
             if (widths[wide] > 0)
-                WS_TRY(WS_PUSH(marks, (ws_lane_mark){.row = scan->index,
-                                                     .column = (float)scan->first + rising + widths[wide] / 2,
-                                                     .width = widths[wide],
-                                                     .contrast = contrasts[wide],
-                                                     .next = -1}));
+                WS_TRY(WS_PUSH(
+                    marks, (ws_lane_mark){.row = scan->index,
+                                          .column = (float)scan->first + rising + widths[wide] / 2,
+                                          .width = widths[wide],
+                                          .contrast = contrasts[wide],
+                                          .next = -1}));
     }
     return WS_OK;
 }

@@ -73,13 +73,12 @@ static bool is_on_body(const ws_top_view *top, const ws_lane_piece *piece)
         return false;
     if (!view->body && ws_lane_piece_length(piece) < away_m)
         margin_m += BULGE_PER_M * away_m;
-    double x = fmax(piece->to_x_m - middle, 0);
-    double outside_m = -INFINITY;
-    for (int end = -1; end <= 1; end++)
-        outside_m =
-            fmax(outside_m, (ws_polynomial_at(&piece->curve, middle + end * x) - view->position.y) *
-                                view->facing.y);
-    return outside_m < margin_m;
+    const double places[] = {piece->from_x_m, middle, piece->to_x_m};
+    for (size_t i = 0; i < WS_COUNT_OF(places); i++)
+        if ((ws_polynomial_at(&piece->curve, places[i]) - view->position.y) * view->facing.y >=
+            margin_m)
+            return false;
+    return true;
 }
 
 /* Strong enough, clear of the road's grain, and with the same road on both sides, unlike the top of

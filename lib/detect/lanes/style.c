@@ -6,7 +6,7 @@ static const double BEYOND_ENDS_M = 1.5;
 /* Wear leaves some paint, or short gaps. Between dashes there is none. */
 static const double BARE_SHARE = 0.2, MIN_GAP_M = 0.4, LONG_GAP_M = 2, LONGEST_DASH_M = 6.5;
 
-/* The line's contrast with its darker and its lighter side, averaged; NaN if unseen. */
+/* The line's contrast with the mean of its sides; NaN if unseen. */
 static float contrast_at(const ws_top_view *top, const ws_lane *lane, ws_ground_plane plane,
                          int row)
 {

@@ -51,7 +51,8 @@ static ws_status find_edges(ws_curb_search *search)
     search->level_edges.count = 0;
     for (size_t i = 0; i < search->edges.points.count; i++) {
         ws_edge_point point = search->edges.points.items[i];
-        if (point.x % VOTING_STEP == 0 && fabsf(point.gradient_x) < MAX_EDGE_SLOPE * fabsf(point.gradient_y))
+        if (point.x % VOTING_STEP == 0 &&
+            fabsf(point.gradient_x) < MAX_EDGE_SLOPE * fabsf(point.gradient_y))
             WS_TRY(WS_PUSH(&search->level_edges, point));
     }
     return WS_OK;
