@@ -1,5 +1,5 @@
-/* network FILE THREADS CPU HEIGHT WIDTH REPEATS: prints the least milliseconds of a run, by the
- * wall clock, on one or two images of that size. */
+/* network FILE THREADS CPU HEIGHT WIDTH REPEATS: prints the least milliseconds of a run on images
+ * of that size. One thread is timed by its CPU time, which other work disturbs less. */
 #include <stdio.h>
 
 #include "base/clock.h"
@@ -18,6 +18,11 @@ static ws_network *network;
 static int number(const char *text)
 {
     return (int)strtol(text, NULL, 10);
+}
+
+static double now_ms(void)
+{
+    return pool ? ws_clock_ms() : 1e3 * (double)clock() / CLOCKS_PER_SEC;
 }
 
 static ws_status measure(char **argv)
@@ -40,9 +45,9 @@ static ws_status measure(char **argv)
     input.values = values.items;
     double least_ms = INFINITY;
     for (int i = 0; i <= number(argv[6]); i++) {
-        double start_ms = ws_clock_ms();
+        double start_ms = now_ms();
         WS_TRY(ws_network_run(network, (ws_tensor[MAX_INPUTS]){input, input}));
-        least_ms = fmin(least_ms, ws_clock_ms() - start_ms);
+        least_ms = fmin(least_ms, now_ms() - start_ms);
     }
     printf("%.3f\n", least_ms);
     return WS_OK;

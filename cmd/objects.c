@@ -24,7 +24,7 @@ static ws_status add_object(cli_frame *frame, const ws_label *given, const ws_ro
     for (char *c = category; *c; c++)
         *c = (char)tolower((unsigned char)*c);
     bool oriented = !isnan(given->alpha_rad), placed = user->placed != WS_NOT_PLACED;
-    ws_box3d solid = cli_view_box_for_record(frame, &user->box);
+    ws_box3d solid = placed ? cli_view_box_for_record(frame, &user->box) : (ws_box3d){0};
     const ws_label_draft draft = {
         .category = category,
         .id = id,
@@ -61,6 +61,25 @@ static ws_status place_objects(const cli_run *run, cli_frame *frame)
     return WS_OK;
 }
 
+/* A network's boxes are news even where there is no stereo pair to place them. */
+static ws_status end_without_stereo(const cli_run *run, cli_frame *frame)
+{
+    (void)run;
+    static bool warned;
+    bool stereo = frame->has_rig && (frame->has_right || frame->has_disparity);
+    if (stereo || !boxes_are_detected())
+        return WS_OK;
+    if (!warned)
+        cli_message("%s: without a right image and a calibration, objects get only 2D boxes",
+                    frame->entry.name);
+    warned = true;
+    const ws_labels *boxes = boxes_of_frame();
+    for (size_t i = 0; i < boxes->count; i++)
+        WS_TRY(add_object(frame, &boxes->items[i], &(ws_road_user){.placed = WS_NOT_PLACED},
+                          (long)i + 1));
+    return WS_END;
+}
+
 static void stop(void)
 {
     WS_RELEASE(&users);
@@ -76,10 +95,12 @@ int main(int argc, char **argv)
         .process = place_objects,
         .stop = stop,
     };
+    static const cli_stage MONO_STAGE = {.process = end_without_stereo};
     static const cli_command COMMAND = {
         .name = "objects",
         .summary = "Places road users on the ground, from their 2D boxes and a stereo pair.",
-        .stages = {&BOXES_STAGE, &cli_disparity_stage, &cli_mount_if_any_stage, &STAGE},
+        .stages = {&BOXES_STAGE, &MONO_STAGE, &cli_disparity_stage, &cli_mount_if_any_stage,
+                   &STAGE},
     };
     return cli_run_command(&COMMAND, argc, argv);
 }

@@ -80,8 +80,9 @@ static ws_status choose_from_list(const cli_frame *frame)
 
 static ws_status find_boxes(const cli_run *run, cli_frame *frame)
 {
-    if (!boxes_path && !run->records)
-        cli_usage_error("no boxes: give --boxes DIR, or pipe in records that have them");
+    if (!boxes_path && !cli_model_path && !run->records)
+        cli_usage_error(
+            "no boxes: give --boxes DIR or --model FILE, or pipe in records that have them");
     chosen.count = 0;
     if (cli_model_path) {
         WS_TRY(network_detect(frame, &detected));
@@ -103,6 +104,11 @@ static void stop(void)
     network_stop();
     WS_RELEASE(&chosen);
     free(path);
+}
+
+bool boxes_are_detected(void)
+{
+    return cli_model_path != NULL;
 }
 
 const ws_labels *boxes_of_frame(void)

@@ -9,5 +9,7 @@ extern const cli_stage BOXES_STAGE;
 
 /* Those of the frame that BOXES_STAGE last saw. Each has a 2D box. */
 const ws_labels *boxes_of_frame(void);
+/* Whether a network found them. */
+bool boxes_are_detected(void);
 
 #endif

@@ -86,7 +86,7 @@ def lines_of(record: Dict[str, Any]) -> Iterator[Line]:
         category = label["category"]
         if attributes.get("laneType") == "road curb":
             category = "road curb"
-        elif "laneDirection" in attributes:
+        elif "laneDirection" in attributes and category != "road curb":
             category = "lane"
         for outline in label.get("poly2d") or []:
             points = flatten(np.array(outline["vertices"], float), outline.get("types", ""))

@@ -52,10 +52,16 @@ def load(pair: Pair) -> np.ndarray:
 
 
 def correlate(left: Tensor, right: Tensor) -> Tensor:
-    width = left.shape[3]
+    """Each pixel's mean product with the SHIFTS pixels up to it in the right view.
+
+    One matrix product a row compares all its pixels. Read with lines one longer, the wanted band of
+    that matrix becomes its first columns.
+    """
+    images, channels, rows, width = left.shape
     padded = functional.pad(right, (SHIFTS - 1, 0))
-    return torch.cat([(left * padded[..., start:start + width]).mean(1, keepdim=True)
-                      for start in range(SHIFTS)], 1)
+    products = left.permute(0, 2, 3, 1) @ padded.transpose(1, 2)
+    skewed = functional.pad(products.flatten(2), (0, width)).reshape(images, rows, width, -1)
+    return skewed[..., :SHIFTS].permute(0, 3, 1, 2) / channels
 
 
 class DispNetC(nn.Module):
