@@ -1,5 +1,6 @@
 """Scores of obstacles, lidar-boxes and objects on KITTI, and the parts held out of their tuning."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,7 +45,7 @@ class Car:
     yaw: float
 
     def distance(self, label: Record) -> float:
-        return float(np.hypot(*np.subtract(label["box3d"]["location"], self.foot)[::2]))
+        return math.dist(label["box3d"]["location"][::2], self.foot[::2])
 
     def yaw_error(self, yaw: float) -> float:
         """In degrees, modulo 90."""

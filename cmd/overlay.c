@@ -39,7 +39,7 @@ static scene shown;
 static ws_image photo, marked, panel, picture;
 /* Through a sequence the panel stays, and its extent only grows, so that a film is steady. */
 static ws_box2d extent;
-static bool has_panel;
+static bool has_panel, has_marks;
 
 static ws_status start(const cli_run *run)
 {
@@ -87,6 +87,23 @@ static ws_status set_scene(cli_frame *frame)
     return scene_add_labels(&shown, truth, true);
 }
 
+/* A map of a pair that had to be rectified does not fit the photo, and takes its place. */
+static ws_status show_disparity(cli_frame *frame)
+{
+    WS_TRY(ws_disparity_read(frame->entry.disparity, &frame->disparity));
+    WS_TRY(color_map(&frame->disparity, &marked));
+    if (ws_json_get(frame->record, "rectified") || !ws_image_same_size(&marked, &photo)) {
+        ws_image_swap(&photo, &marked);
+        shown.camera = NULL;
+        return WS_OK;
+    }
+    uint8_t *base = photo.data;
+    const uint8_t *colors = marked.data;
+    for (size_t i = 0; i < ws_image_samples(&photo); i++)
+        base[i] = (base[i] + 2 * colors[i]) / 3;
+    return WS_OK;
+}
+
 static void paste(const ws_image *part, int left, int top)
 {
     for (int y = 0; y < part->height; y++)
@@ -127,8 +144,12 @@ static ws_status draw_frame(const cli_run *run, cli_frame *frame)
     WS_TRY(set_scene(frame));
     if (!frame->follows) {
         extent = WS_EMPTY_BOUNDS;
+        has_marks = false;
         has_panel = frame->entry.video_name && frame->has_mount;
     }
+    has_marks |= shown.marks.count > 0;
+    if (!has_marks && frame->has_image && frame->entry.disparity)
+        WS_TRY(show_disparity(frame));
     has_panel |= scene_has_3d(&shown) || shown.cloud.count;
     scene_cover(&shown, range_m, &extent);
     WS_TRY(draw_picture());

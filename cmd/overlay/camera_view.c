@@ -3,7 +3,7 @@
 #include "canvas.h"
 
 static const double THIN = 0.55, HAIRLINE = 0.3;
-static const double STREAK_GAP_PX = 8, LIGHT_GAP_PX = 1.5;
+static const double STREAK_GAP_PX = 8, BOX_GAP_PX = 1.5;
 static const double NEAREST_M = 0.1;
 
 /* In pieces, as a lens may bend an edge or see only a part of it. */
@@ -30,7 +30,7 @@ static void draw_cuboid(const canvas *on, const scene *shown, const mark *item)
     int seen = 0;
     for (int i = 0; i < 4; i++)
         seen += ws_camera_project(shown->camera, corners[FRONT[i]], &front[i]);
-    if (item->has_front && seen == 4)
+    if (item->oriented && !item->is_nameless && seen == 4)
         canvas_tint(on, item, front, 4);
     for (int i = 0; i < 4; i++) {
         draw_edge(on, shown, item, corners[i], corners[(i + 1) % 4]);
@@ -41,7 +41,7 @@ static void draw_cuboid(const canvas *on, const scene *shown, const mark *item)
 
 static void draw_box(const canvas *on, const mark *item, double weight)
 {
-    double gap = item->label->has_box3d ? 0 : LIGHT_GAP_PX * on->scale;
+    double gap = item->label->has_box3d ? 0 : BOX_GAP_PX * on->scale;
     ws_box2d box = item->label->box2d;
     box = (ws_box2d){box.x1 - gap, box.y1 - gap, box.x2 + gap, box.y2 + gap};
     ws_vec2 corners[] = {{box.x1, box.y1}, {box.x2, box.y1}, {box.x2, box.y2}, {box.x1, box.y2}};
@@ -88,7 +88,7 @@ static ws_status draw_mark(const canvas *on, const scene *shown, const mark *ite
         item->label->has_box3d && shown->camera && (item->oriented || !item->label->has_box2d);
     if (cuboid)
         draw_cuboid(on, shown, item);
-    if (item->label->has_box2d && !(cuboid && item->truth))
+    if (item->label->has_box2d && !(cuboid && (item->truth || item->is_nameless)))
         draw_box(on, item, cuboid ? HAIRLINE : THIN);
     return WS_OK;
 }
@@ -145,15 +145,33 @@ static ws_vec2 caption_anchor(const canvas *on, const scene *shown, const mark *
     return anchor;
 }
 
+/* A street holds dozens of nameless obstacles, so the far ones recede. */
+static mark as_seen(mark item)
+{
+    const double CLEAR_M = 18, LEAST_OPACITY = 0.3, CAPTION_OPACITY = 0.5;
+    if (!item.is_nameless || !item.label->has_box3d || item.truth)
+        return item;
+    double range_m = hypot(item.label->box3d.centre.x, item.label->box3d.centre.z);
+    double opacity = WS_CLAMP(ws_square(CLEAR_M / range_m), LEAST_OPACITY, 1);
+    if (opacity < CAPTION_OPACITY)
+        item.caption[0] = '\0';
+    item.opacity = opacity;
+    return item;
+}
+
 static ws_status draw_marks(canvas *on, const scene *shown)
 {
-    const mark *first = shown->marks.items;
-    for (int layer = 0; layer < LAYER_COUNT; layer++)
-        for (size_t i = shown->marks.count; i-- > 0;) /* earlier labels on top */
-            if (layer_of(&first[i]) == layer)
-                WS_TRY(draw_mark(on, shown, &first[i]));
-    for (size_t i = 0; i < shown->marks.count && shown->captions; i++)
-        WS_TRY(canvas_caption(on, &first[i], caption_anchor(on, shown, &first[i])));
+    for (int layer = 0; layer < LAYER_COUNT; layer++) {
+        for (size_t i = shown->marks.count; i-- > 0;) { /* earlier labels on top */
+            mark item = as_seen(shown->marks.items[i]);
+            if (layer_of(&item) == layer)
+                WS_TRY(draw_mark(on, shown, &item));
+        }
+    }
+    for (size_t i = 0; i < shown->marks.count && shown->captions; i++) {
+        mark item = as_seen(shown->marks.items[i]);
+        WS_TRY(canvas_caption(on, &item, caption_anchor(on, shown, &item)));
+    }
     return WS_OK;
 }
 

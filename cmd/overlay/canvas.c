@@ -57,8 +57,9 @@ void canvas_stroke(const canvas *on, const mark *item, const ws_vec2 *points, si
     }
     double width = LINE_PX * weight * on->scale;
     ws_draw_polyline(on->image, points, count, closed, width + 2 * RIM_PX * on->scale,
-                     ws_color_faded(RIM, WS_MIN(weight, 1)));
-    ws_draw_polyline(on->image, points, count, closed, width, item->color);
+                     ws_color_faded(RIM, WS_MIN(weight, 1) * item->opacity));
+    ws_draw_polyline(on->image, points, count, closed, width,
+                     ws_color_faded(item->color, item->opacity));
 }
 
 void canvas_tint(const canvas *on, const mark *item, const ws_vec2 *points, size_t count)

@@ -10,7 +10,7 @@ typedef struct {
     ws_color color;
     const char *title;   /* NULL for the category itself */
     const char *measure; /* the attribute, in metres, that the caption gives */
-    enum { PLAIN, STREAK, AREA, NO_FRONT } kind;
+    enum { PLAIN, STREAK, AREA, NAMELESS } kind;
 } style;
 
 static const style STYLES[] = {
@@ -26,7 +26,7 @@ static const style STYLES[] = {
     {"satellite", {70, 255, 150, 255}, NULL, NULL, STREAK},
     {"plane", {255, 170, 50, 255}, NULL, NULL, STREAK},
     {"meteor", {255, 100, 230, 255}, NULL, NULL, STREAK},
-    {"obstacle", {255, 128, 80, 255}, "", NULL, NO_FRONT},
+    {"obstacle", {255, 128, 80, 255}, "", NULL, NAMELESS},
     {"car", {70, 180, 255, 255}, NULL, NULL, PLAIN},
     {"van", {90, 230, 220, 255}, NULL, NULL, PLAIN},
     {"truck", {160, 150, 255, 255}, NULL, NULL, PLAIN},
@@ -108,13 +108,15 @@ static mark mark_of(const ws_label *label, bool truth)
         .truth = truth,
         .is_streak = look.kind == STREAK,
         .is_area = look.kind == AREA,
+        .is_nameless = look.kind == NAMELESS,
+        .opacity = 1,
         .oriented = !denies(label, "oriented"),
     };
-    item.has_front = item.oriented && look.kind != NO_FRONT;
+
     if (truth)
         item.color = label->ignored ? IGNORED_TRUTH : TRUTH;
     else if (denies(label, "principal"))
-        item.color = ws_color_faded(item.color, MINOR_LANE_OPACITY);
+        item.opacity = MINOR_LANE_OPACITY;
     else
         write_caption(&item, look);
     return item;

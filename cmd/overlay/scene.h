@@ -11,11 +11,13 @@
 typedef struct {
     const ws_label *label;
     ws_color color;
+    double opacity; /* of its lines */
     char caption[64];
     bool truth;
-    bool is_streak; /* drawn around, not over */
-    bool is_area;   /* a backdrop for the others */
-    bool oriented, has_front;
+    bool is_streak;   /* drawn around, not over */
+    bool is_area;     /* a backdrop for the others */
+    bool is_nameless; /* an obstacle of no known kind, which has no front either */
+    bool oriented;
 } mark;
 
 typedef struct {

@@ -6,26 +6,35 @@
 
 enum { MAX_SAMPLES = 100003 };
 
+static const double BLACK_SHARE = 0.01, WHITE_SHARE = 0.998;
+
 /* The curve is an arcsinh: linear through the noise, logarithmic above. */
 typedef struct {
     float black, knee, white;
 } levels;
 
+/* Finite samples from all over the image. The caller releases them. */
+static ws_status take_samples(const ws_image *image, ws_floats *samples)
+{
+    size_t total = ws_image_samples(image), taken = WS_MIN(total, (size_t)MAX_SAMPLES);
+    WS_TRY(WS_RESERVE(samples, taken));
+    for (size_t i = 0; i < taken; i++) {
+        samples->items[samples->count] = ws_image_sample(image, i * total / taken);
+        samples->count += isfinite(samples->items[samples->count]) != 0;
+    }
+    return WS_OK;
+}
+
 static ws_status measure_levels(const ws_image *image, levels *found)
 {
-    const double BLACK_SHARE = 0.01, WHITE_SHARE = 0.998;
     const float KNEE_SIGMAS = 3, WHITE_SIGMAS = 25, SCENE_SPREAD = 0.22f;
-    size_t total = ws_image_samples(image), taken = WS_MIN(total, (size_t)MAX_SAMPLES), count = 0;
-    float *samples, median;
-    WS_TRY(WS_NEW(samples, taken));
-    for (size_t i = 0; i < taken; i++) {
-        samples[count] = ws_image_sample(image, i * total / taken);
-        count += isfinite(samples[count]) != 0;
-    }
-    float low = ws_quantile(samples, count, BLACK_SHARE);
-    float high = ws_quantile(samples, count, WHITE_SHARE);
-    float sigma = ws_robust_sigma(samples, count, &median);
-    free(samples);
+    ws_floats samples = {0};
+    WS_TRY(take_samples(image, &samples));
+    float median;
+    float low = ws_quantile(samples.items, samples.count, BLACK_SHARE);
+    float high = ws_quantile(samples.items, samples.count, WHITE_SHARE);
+    float sigma = ws_robust_sigma(samples.items, samples.count, &median);
+    WS_RELEASE(&samples);
     float black = fmaxf(low, median - KNEE_SIGMAS * sigma);
     /* Bare noise is not blown up to white, and a scene that fills its range is not dimmed. */
     float white = fmaxf(high, fminf(median + WHITE_SIGMAS * sigma, black + 2 * (high - black)));
@@ -51,4 +60,14 @@ ws_status stretch_to_rgb8(const ws_image *image, ws_image *rgb)
             *out++ = (uint8_t)WS_CLAMP(shade, 0.0f, 255.0f);
     }
     return WS_OK;
+}
+
+ws_status color_map(const ws_image *map, ws_image *rgb)
+{
+    ws_floats samples = {0};
+    WS_TRY(take_samples(map, &samples));
+    float low = ws_quantile(samples.items, samples.count, BLACK_SHARE);
+    float high = ws_quantile(samples.items, samples.count, 1 - BLACK_SHARE);
+    WS_RELEASE(&samples);
+    return ws_image_false_color(map, low, high, rgb);
 }

@@ -8,4 +8,7 @@
  * that stars and hot pixels do not set the scale. */
 ws_status stretch_to_rgb8(const ws_image *image, ws_image *rgb);
 
+/* False colour over the range that nearly all of a float map's values lie in. */
+ws_status color_map(const ws_image *map, ws_image *rgb);
+
 #endif

@@ -196,7 +196,7 @@ static void draw_footprint(const top_view *view, const scene *shown, const mark 
     canvas_stroke(&view->on, item, corners, 4, true, THIN);
     ws_vec2 heading[] = {ws_vec2_mix(corners[0], corners[2], 0.5),
                          ws_vec2_mix(corners[0], corners[1], 0.5)};
-    if (item->has_front && !item->truth)
+    if (item->oriented && !item->is_nameless && !item->truth)
         canvas_stroke(&view->on, item, heading, 2, false, THIN);
 }
 

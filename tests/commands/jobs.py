@@ -23,6 +23,7 @@ ARGUMENTS = {
     "lidar-boxes": ["scan.bin"],
     "metrics": ["curbs", "--labels", "street/labels.json", "truth.jsonl"],
     "mono-curbs": ["approach"],
+    "objects": ["street", "--boxes", "street/labels.json"],
     "overlay": ["truth.jsonl", "-o", "out"],
     "synth": ["-o", "out/scene", "-n", 1, "--size", 64],
 }

@@ -7,15 +7,15 @@ import cv2
 import numpy as np
 import pytest
 
-from harness import labels_of, run
+from harness import ROOT, labels_of, run
 
 WIDTH = 620
 # Rendered cars are longer and flatter in the face than real ones, which costs 0.4 m.
 PLACED_M = 0.8
 
 
-def render(folder, *settings):
-    options = [word for setting in settings for word in ("--set", setting)]
+def render(folder, *settings, options=()):
+    options = [*options, *(word for setting in settings for word in ("--set", setting))]
     run("synth", "-o", folder, "-n", 1, "--size", WIDTH, "--gray", *options)
     return json.loads((folder / "labels.json").read_text())[0]
 
@@ -62,6 +62,19 @@ def test_cars_are_marked_and_boxed_and_the_lane_is_free(street, tmp_path):
         assert min(ground_error(label, car) for label in labels_of(record, "obstacle")) < 2
         right, _, ahead = car["box3d"]["location"]
         assert cv2.pointPolygonTest(outline, (ahead, -right), False) < 0
+
+
+def test_an_unrectified_pair_is_answered_in_its_own_pixels(tmp_path):
+    rig = "--calib", ROOT / "tests/samples/calibrations/wayside.json"
+    truth = render(tmp_path / "in", "street.parked_cars=1", options=rig)
+    (car,) = labels_of(truth, "car")
+    (record,) = run("obstacles", tmp_path / "in", "-o", tmp_path).records
+    label = min(labels_of(record, "obstacle"), key=lambda label: ground_error(label, car))
+    assert label["box2d"] == pytest.approx(car["box2d"], abs=15)  # matching widens the left side
+    x1, y1, x2, y2 = (int(car["box2d"][key]) for key in ("x1", "y1", "x2", "y2"))
+    assert cv2.imread(str(tmp_path / "000000.png"))[y1:y2, x1:x2].mean() > 0.6 * 255
+    (record,) = run("objects", tmp_path / "in", "--boxes", tmp_path / "in/labels.json").records
+    assert ground_error(record["labels"][0], car) < 1.5  # with a baseline of 12 cm
 
 
 def test_a_hill_is_no_obstacle(tmp_path):

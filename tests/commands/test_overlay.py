@@ -113,6 +113,18 @@ def test_a_true_mask_is_outlined(draw, tmp_path):
     assert (rows.min(), rows.max(), columns.min(), columns.max()) == (49, 100, 99, 200)
 
 
+def test_a_stored_map_shows_when_there_is_nothing_else(tmp_path):
+    cv2.imwrite(str(tmp_path / "a.png"), np.full((40, 60), GREY, "u1"))
+    cv2.imwrite(str(tmp_path / "map.png"), np.tile(np.arange(1, 61, dtype="u2") * 256, (40, 1)))
+    record = {"url": "a.png", "sources": {"disparity": "map.png"}}
+    run("overlay", "-o", "map", stdin=[record], cwd=tmp_path)
+    far, near = cv2.imread(str(tmp_path / "map/a.png"))[20, [0, -1]]
+    assert (far.argmax(), near.argmax()) == (0, 2)
+    record["labels"] = [line("lane", [0, 0], [9, 0])]
+    run("overlay", "-o", "lane", stdin=[record], cwd=tmp_path)
+    assert (cv2.imread(str(tmp_path / "lane/a.png"))[30] == GREY).all()
+
+
 def test_wild_coordinates_do_no_harm(draw):
     box = {"location": [1e5, 0, -5], "dimension": [1e5, 0, 1], "orientation": [0, 9, 0]}
     labels = [
