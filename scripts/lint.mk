@@ -17,6 +17,7 @@ $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
 	@touch $@
 
 lint-scripts:
+	scripts/check-layers
 	shellcheck -x $(SHELL_FILES)
 	$(PYTHON) -m flake8 $(sort $(PYTHON_SOURCE)) tests
 	$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy --scripts-are-modules $(sort $(PYTHON_SOURCE))

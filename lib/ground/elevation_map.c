@@ -142,10 +142,10 @@ static void look_back(const ws_elevation_map *map, const ws_elevation_map *earli
         int cell = ws_map_cell(earlier, (float)at.x, (float)at.y);
         heights[column] =
             cell < 0 ? NAN : ((const float *)earlier->height.data)[cell] - (float)at.z;
-        /* It was seen from further away, and variance grows with the distance squared. */
-        weights[column] = cell < 0 ? 0
-                                   : ((const float *)earlier->weight.data)[cell] *
-                                         WS_MIN(x * x / (float)(at.x * at.x), 1.0f);
+        /* It was seen from further away, and depth errors grow with the distance squared. */
+        float precision = WS_MIN(x * x / (float)(at.x * at.x), 1.0f);
+        weights[column] =
+            cell < 0 ? 0 : ((const float *)earlier->weight.data)[cell] * precision * precision;
     }
 }
 

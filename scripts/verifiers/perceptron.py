@@ -12,7 +12,6 @@ MEMBERS, UNITS = 4, 12  # an ensemble, whose members' units are laid side by sid
 STEPS, BATCH, RATE = 2500, 256, 0.01
 # Few streets are labelled, so the inputs are blurred and dropped, and the weights kept small.
 INPUT_NOISE, INPUT_DROPOUT, DECAY = 0.4, 0.15, 4e-4
-SHIFT_UNIT_M = 0.2
 
 
 @dataclass
@@ -68,7 +67,8 @@ def rounded(values: Array) -> list[float]:
 def train(examples: Examples) -> dict[str, Any]:
     """The model, as its JSON file has it."""
     mean, deviation = np.nanmean(examples.inputs, 0), np.nanstd(examples.inputs, 0) + 1e-6
-    truth = np.stack([examples.is_boundary, examples.shift_m / SHIFT_UNIT_M], 1)
+    shift_unit_m = np.nanmean(np.abs(examples.shift_m))
+    truth = np.stack([examples.is_boundary, examples.shift_m / shift_unit_m], 1)
     first, bias, second, offset = descend(
         np.nan_to_num((examples.inputs - mean) / deviation), truth, examples.weight.astype(float)
     )
@@ -85,6 +85,6 @@ def train(examples: Examples) -> dict[str, Any]:
                 "bias": rounded(offset[..., i].mean() * unit)[0],
                 "weights": rounded(second[..., i] * unit / MEMBERS),
             }
-            for i, unit in enumerate((1, SHIFT_UNIT_M))
+            for i, unit in enumerate((1, shift_unit_m))
         ],
     }

@@ -10,8 +10,8 @@
     WS_CONFIG_CHOICE(ws_boundary_config, model, WS_MODEL_CUBIC, ws_boundary_model_names, \
                      "the shape that is fitted"), \
     FIELD(tracking, true, 0, 1, "use earlier frames of a sequence"), \
-    FIELD(map_memory, 0.7, 0, 1, "weight that the map keeps from frame to frame"), \
-    FIELD(track_bonus, 1, 0, 10, "log odds added along a boundary of the frame before"), \
+    FIELD(map_memory, 0.5, 0, 1, "weight that the map keeps from frame to frame"), \
+    FIELD(track_bonus, 1, 0, 10, "log odds by which a known boundary is followed further"), \
     FIELD(cue_bonus, 1, 0, 10, "log odds added along a curb that deep-curbs has found"), \
     FIELD(max_missed_frames, 3, 0, 100, "for how long an unseen boundary keeps its id")
 // clang-format on

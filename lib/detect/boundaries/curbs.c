@@ -67,13 +67,30 @@ static float soften(float height_m)
     return height_m / (fabsf(height_m) + KNEE_M);
 }
 
+/* How far along the normal the step is half climbed. A cell on the step is as high as its share of
+ * the top, so summing the shares places the step within the cell. NaN if one is unseen. */
+static double step_offset_m(const ws_elevation_map *map, const ws_station *station, int cell,
+                            const float *h, float step_m)
+{
+    float rise = h[2] - h[-2], climbed = 0;
+    if (!(rise > station->noise_m))
+        return NAN;
+    for (int i = -1; i <= 1; i++)
+        climbed += (h[i] - h[-2]) / rise;
+    if (isnan(climbed))
+        return NAN;
+    ws_vec2 to_cell = {map->rows.items[cell / map->columns].x_m - station->foot.x,
+                       ws_map_column_y(map, cell % map->columns) - station->foot.y};
+    return ws_vec2_dot(to_cell, station->normal) + (1.5 - WS_CLAMP(climbed, 0.0f, 3.0f)) * step_m;
+}
+
 static void measure_curb(const ws_scene *scene, ws_station *station)
 {
     const double STRIP_M = 0.6, FACE_MIDDLE_M = 0.05;
     const ws_elevation_map *map = scene->map;
     int cells[SECTION];
     float section[SECTION], seen[SECTION], blocked[SECTION];
-    ws_station_section(scene, station, -REACH, SECTION, cells);
+    float step_m = ws_station_section(scene, station, -REACH, SECTION, cells);
     for (int i = 0; i < SECTION; i++) {
         section[i] = cells[i] < 0 ? NAN : ((const float *)map->height.data)[cells[i]];
         seen[i] = !isnan(section[i]);
@@ -85,6 +102,11 @@ static void measure_curb(const ws_scene *scene, ws_station *station)
     int approach = cells[REACH - 4] >= 0 ? cells[REACH - 4] : cells[REACH];
     station->foot.z = !isnan(road) ? road : ws_terrain_at(&scene->terrain->level_m, approach);
     station->height_m = top - road;
+    double offset_m = step_offset_m(map, station, cells[REACH], h, step_m);
+    if (!isnan(offset_m)) {
+        station->foot.x += offset_m * station->normal.x;
+        station->foot.y += offset_m * station->normal.y;
+    }
 
     ws_appearance look =
         ws_look_along(scene, station,

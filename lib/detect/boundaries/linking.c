@@ -6,7 +6,8 @@ enum { MIN_STATIONS = 3 };
 static double belief_in(const ws_station *station)
 {
     const float FOR = 2.5f, AGAINST = -2;
-    return WS_CLAMP(station->log_odds, AGAINST, FOR);
+    float odds = station->log_odds + station->track_odds;
+    return WS_CLAMP(odds, AGAINST, FOR);
 }
 
 static ws_vec2 place_of(const ws_station *station)
