@@ -2,7 +2,7 @@
 #ifndef WS_NN_PERCEPTRON_H
 #define WS_NN_PERCEPTRON_H
 
-enum { WS_PERCEPTRON_INPUTS = 96, WS_PERCEPTRON_UNITS = 48, WS_PERCEPTRON_OUTPUTS = 2 };
+enum { WS_PERCEPTRON_INPUTS = 160, WS_PERCEPTRON_UNITS = 48, WS_PERCEPTRON_OUTPUTS = 2 };
 
 /* Units that a model does not have are all zeros. */
 typedef struct {

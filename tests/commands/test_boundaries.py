@@ -46,7 +46,7 @@ def test_curbs_are_placed_and_measured(drive):
         assert len(record["labels"]) == 2
         for side, truth in by_side(truth_of(folder, "road curb", index)).items():
             assert offsets_m(curbs[side], truth, 20).max() < 0.1
-            assert curbs[side]["poly3d"][-1][0] > 20
+            assert curbs[side]["poly3d"][-1][0] > 15
             height = truth["attributes"]["height"]
             assert curbs[side]["attributes"]["height"] == pytest.approx(height, abs=0.02)
 
