@@ -50,6 +50,10 @@ static ws_status split_assignment(char *text, char **key, char **value)
     *equals = '\0';
     *key = ws_trim(text);
     *value = ws_trim(equals + 1);
+    if (**value == '"' && ws_ends_with(*value + 1, "\"")) {
+        (*value)[strlen(*value) - 1] = '\0';
+        ++*value;
+    }
     return WS_OK;
 }
 

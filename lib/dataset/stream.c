@@ -69,6 +69,10 @@ ws_status ws_frame_stream_next(ws_frame_stream *stream, ws_entry *entry, cJSON *
     stream->ended = status != WS_OK;
     if (stream->ended)
         return status;
+    stream->ended = strcmp(line, "[") == 0; /* one message, rather than one for each of its lines */
+    if (stream->ended)
+        return ws_fail(WS_ERR_FORMAT, "%s: is a JSON list; make records of it with jq -c '.[]'",
+                       stream->text.path);
     return ws_text_reader_locate(&stream->text, parse_record(line, entry, record));
 }
 

@@ -114,21 +114,6 @@ ws_status ws_record_drop_labels(cJSON *record, const char *source)
     return WS_OK;
 }
 
-ws_status ws_record_check(const cJSON *record)
-{
-    if (!cJSON_IsObject(record))
-        return ws_fail(WS_ERR_FORMAT, "a record is a JSON object on one line%s",
-                       cJSON_IsArray(record) ? "; split a list with jq -c '.[]'" : "");
-    double schema = ws_json_number(record, "schema", WS_RECORD_SCHEMA);
-    if (schema > WS_RECORD_SCHEMA)
-        return ws_fail(WS_ERR_FORMAT, "the record has schema %g, and this release reads up to %d",
-                       schema, WS_RECORD_SCHEMA);
-    const cJSON *labels = ws_json_get(record, "labels");
-    if (labels && !cJSON_IsArray(labels) && !cJSON_IsNull(labels))
-        return ws_fail(WS_ERR_FORMAT, "the record's labels are not a list");
-    return WS_OK;
-}
-
 static const struct {
     const char *key;
     size_t offset;
@@ -166,4 +151,36 @@ bool ws_record_placement(const cJSON *record, const char *key, ws_placement *pla
     for (size_t i = 0; i < WS_COUNT_OF(PLACEMENT_MEMBERS); i++)
         *placement_member(placement, i) = ws_json_number(object, PLACEMENT_MEMBERS[i].key, 0);
     return true;
+}
+
+static ws_status check_number(const cJSON *object, const char *key)
+{
+    const cJSON *value = ws_json_get(object, key);
+    if (value && !cJSON_IsNull(value) && isnan(ws_json_number(object, key, NAN)))
+        return ws_fail(WS_ERR_FORMAT, "'%s' is not a number", key);
+    return WS_OK;
+}
+
+ws_status ws_record_check(const cJSON *record)
+{
+    if (!cJSON_IsObject(record))
+        return ws_fail(WS_ERR_FORMAT, "a record is a JSON object on one line%s",
+                       cJSON_IsArray(record) ? "; split a list with jq -c '.[]'" : "");
+    double schema = ws_json_number(record, "schema", WS_RECORD_SCHEMA);
+    if (schema > WS_RECORD_SCHEMA)
+        return ws_fail(WS_ERR_FORMAT, "the record has schema %g, and this release reads up to %d",
+                       schema, WS_RECORD_SCHEMA);
+    const cJSON *labels = ws_json_get(record, "labels");
+    if (labels && !cJSON_IsArray(labels) && !cJSON_IsNull(labels))
+        return ws_fail(WS_ERR_FORMAT, "the record's labels are not a list");
+    WS_TRY(check_number(record, "frameIndex"));
+    for (size_t i = 0; i < WS_COUNT_OF(PLACEMENT_MEMBERS); i++) {
+        const char *key = PLACEMENT_MEMBERS[i].key;
+        WS_TRY(ws_in_context(check_number(ws_json_get(record, "mount"), key), "mount"));
+        WS_TRY(ws_in_context(check_number(ws_json_get(record, "motion"), key), "motion"));
+    }
+    const cJSON *mount = ws_json_get(record, "mount");
+    if (cJSON_IsObject(mount) && !(ws_json_number(mount, "z", 0) > 0))
+        return ws_fail(WS_ERR_FORMAT, "mount: 'z' must put the camera above the road");
+    return WS_OK;
 }

@@ -148,6 +148,19 @@ def test_broken_lines_are_reported_and_kept(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    "text, complaint",
+    [
+        ('{"mount": {"z": 1.6, "pitch": "2"}}', "mount: 'pitch' is not a number"),
+        ('{"mount": {"z": null}}', "above the road"),
+        ("[\n {}\n]", "jq -c"),
+    ],
+)
+def test_a_record_is_refused_rather_than_misread(text, complaint):
+    (record,) = run("disparity", stdin=text, status=1).records
+    assert complaint in record["error"]
+
+
 def test_odd_paths_survive_a_pipeline(tmp_path):
     folder = write_pairs(tmp_path / os.fsdecode(b'a "b"\n\xff'), (1,))
     records = run("disparity", folder).stdout
