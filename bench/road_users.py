@@ -49,7 +49,7 @@ class Car:
 
     def yaw_error(self, yaw: float) -> float:
         """In degrees, modulo 90."""
-        return abs((np.degrees(yaw - self.yaw) + 45) % 90 - 45)
+        return abs((math.degrees(yaw - self.yaw) + 45) % 90 - 45)
 
 
 def moderate_cars(record: Record, range_m: float = np.inf) -> Iterator[Car]:
@@ -58,7 +58,7 @@ def moderate_cars(record: Record, range_m: float = np.inf) -> Iterator[Car]:
         truncated, occluded, _, *values = map(float, fields)
         car = Car(values[:4], values[4:7], values[7:10], values[10])
         moderate = truncated <= 0.3 and occluded <= 1 and car.box2d[3] - car.box2d[1] >= 25
-        if kind == "Car" and moderate and np.hypot(*car.foot[::2]) <= range_m:
+        if kind == "Car" and moderate and math.hypot(*car.foot[::2]) <= range_m:
             yield car
 
 

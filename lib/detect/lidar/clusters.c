@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/numeric.h"
+#include "image/bounds.h"
 
 enum { EMPTY, NEAR_POINTS, MAX_BRUSH_CELLS = 64, MEMOS = 8192, MEMO_STRIDE = 181 };
 
@@ -11,13 +11,14 @@ typedef struct {
 } cell;
 
 typedef struct {
-    float cells_per_m, middle;
+    float cells_per_m;
+    cell sensor;
 } grid_scale;
 
 static cell cell_of(grid_scale scale, const ws_raised_point *point)
 {
-    return (cell){(int)(point->x * scale.cells_per_m + scale.middle),
-                  (int)(point->y * scale.cells_per_m + scale.middle)};
+    return (cell){(int)(point->x * scale.cells_per_m + (float)scale.sensor.x),
+                  (int)(point->y * scale.cells_per_m + (float)scale.sensor.y)};
 }
 
 /* Neighbouring beams hit the same cells, so what was worked out for a cell is kept a while. */
@@ -115,9 +116,16 @@ static ws_status sort_points(ws_lidar_clusters *found, grid_scale scale,
 ws_status ws_lidar_find_clusters(ws_lidar_clusters *found, const ws_lidar_config *config,
                                  const ws_raised_points *raised)
 {
-    int half = (int)(config->max_range_m / config->cell_m) + MAX_BRUSH_CELLS;
-    grid_scale scale = {(float)(1 / config->cell_m), (float)half};
-    WS_TRY(ws_image_reshape(&found->grid, 2 * half, 2 * half, 1, WS_U8));
+    ws_box2d bounds = {0, 0, 0, 0};
+    for (size_t i = 0; i < raised->count; i++)
+        ws_bounds_add(&bounds, (ws_vec2){raised->items[i].x, raised->items[i].y});
+    int margin = brush_cells(config, config->max_range_m) + 2;
+    grid_scale scale = {
+        (float)(1 / config->cell_m),
+        {margin - (int)(bounds.x1 / config->cell_m), margin - (int)(bounds.y1 / config->cell_m)}};
+    WS_TRY(ws_image_reshape(&found->grid,
+                            scale.sensor.x + (int)(bounds.x2 / config->cell_m) + margin,
+                            scale.sensor.y + (int)(bounds.y2 / config->cell_m) + margin, 1, WS_U8));
     paint_points(&found->grid, scale, config, raised);
     WS_TRY(ws_components_find(&found->grid, WS_CONNECT_8, &found->components));
     WS_TRY(index_rows(found));
