@@ -23,6 +23,7 @@ static void evaluate(const ws_levenberg_problem *problem, guess *at)
 static ws_least_squares linearise(const ws_levenberg_problem *problem, const guess *at)
 {
     double jacobian[WS_MAX_RESIDUALS][WS_MAX_UNKNOWNS];
+    memset(jacobian, 0, sizeof *jacobian * (size_t)problem->residual_count);
     for (int j = 0; j < problem->parameter_count; j++) {
         guess nudged = *at;
         nudged.parameters[j] += DIFFERENCE;

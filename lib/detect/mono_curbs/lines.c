@@ -169,7 +169,7 @@ static ws_status add_companions(ws_curb_search *search, ws_curb_line line)
     double tallest = fmin(config->max_height_m / search->view->position.z, 0.5);
     double span = -log(1 - tallest) + config->max_depth_m / 2 / line.distance_m;
     int reach = (int)fmin(span / WS_CURB_ROW_STEP, MAX_SCAN_ROWS), count = 2 * reach + 1;
-    float contrasts[2 * MAX_SCAN_ROWS + 1], crests[2 * MAX_SCAN_ROWS + 1] = {0};
+    float contrasts[2 * MAX_SCAN_ROWS + 1] = {0}, crests[2 * MAX_SCAN_ROWS + 1] = {0};
     for (int i = 0; i < count; i++) {
         ws_curb_line parallel = shifted(line, i - reach);
         float seen[WS_CURB_WINDOWS];
