@@ -68,6 +68,8 @@ static void strip_label(ws_label *label, const char *const *wanted)
     attributes->count = kept;
     SHRINK(attributes);
     SHRINK(&label->shapes);
+    for (size_t i = 0; i < label->shapes.count; i++)
+        SHRINK(&label->shapes.items[i].points);
 }
 
 ws_status ws_label_intake_add(const ws_label_intake *intake, ws_label_frame *frame)

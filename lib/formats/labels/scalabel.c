@@ -8,7 +8,7 @@
 #include "image/image.h"
 
 enum { MAX_BEZIER_STEPS = 256 };
-static const double BEZIER_STEP_PX = 3;
+static const double BEZIER_ERROR_PX = 0.05;
 /* Far beyond any image, and small enough that lengths and areas stay exact. */
 static const double MAX_COORDINATE = 1e9;
 
@@ -63,12 +63,16 @@ static ws_status read_attributes(const cJSON *parent, ws_label_attributes *attri
     return WS_OK;
 }
 
-/* Appends the curve without its ends. */
+static double bend_px(const ws_vec2 p[3])
+{
+    return 2 * ws_vec2_distance(ws_vec2_mix(p[0], p[2], 0.5), p[1]);
+}
+
+/* Appends the curve without its ends, in as many steps as Wang's bound asks for. */
 static ws_status add_bezier(ws_polyline *line, const ws_vec2 p[4])
 {
-    double hull_px =
-        ws_vec2_distance(p[0], p[1]) + ws_vec2_distance(p[1], p[2]) + ws_vec2_distance(p[2], p[3]);
-    int steps = (int)WS_CLAMP(hull_px / BEZIER_STEP_PX, 8, MAX_BEZIER_STEPS);
+    double needed = ceil(sqrt(0.75 * fmax(bend_px(p), bend_px(p + 1)) / BEZIER_ERROR_PX));
+    int steps = (int)WS_CLAMP(needed, 1, MAX_BEZIER_STEPS);
     for (int i = 1; i < steps; i++) {
         double t = (double)i / steps;
         ws_vec2 a = ws_vec2_mix(p[0], p[1], t), b = ws_vec2_mix(p[1], p[2], t),
