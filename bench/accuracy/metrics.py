@@ -1,4 +1,4 @@
-"""How far the scorer's headline figures are from the official kits'. The tests check every value."""
+"""How far the scorer's headline figures are from the official kits'."""
 
 import json
 from pathlib import Path

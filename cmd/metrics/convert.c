@@ -7,9 +7,9 @@
 
 static ws_status print_frame(const ws_label_frame *frame, FILE *stream)
 {
-    cJSON *json;
-    ws_status status = ws_label_frame_to_json(frame, &json);
-    char *text = status == WS_OK ? cJSON_PrintUnformatted(json) : NULL;
+    cJSON *json = NULL;
+    ws_status status = frame->record ? WS_OK : ws_label_frame_to_json(frame, &json);
+    char *text = status == WS_OK ? cJSON_PrintUnformatted(json ? json : frame->record) : NULL;
     if (text)
         fputs(text, stream);
     cJSON_free(text);

@@ -120,37 +120,36 @@ static bool report_drops(const metrics_study *study, const cJSON *baseline)
     return dropped;
 }
 
-/* A frame's mistakes in the baseline, or now. */
+enum { MISSED, FALSE_ALARMS, LOSS, DIGEST, FIELDS };
+enum { THEN, NOW };
+
+/* A frame in the baseline, or now; once merged, in both. */
 typedef struct {
     char *name;
-    double missed[2], false_alarms[2], loss[2];
+    double values[2][FIELDS];
 } frame_entry;
 
 typedef WS_ARRAY(frame_entry) frame_entries;
 
-static ws_status add_entry(frame_entries *entries, const char *name, frame_entry entry)
-{
-    WS_TRY(WS_PUSH(entries, entry));
-    return ws_format(&entries->items[entries->count - 1].name, "%s", name);
-}
-
 static ws_status list_entries(const metrics_run *run, const cJSON *baseline, frame_entries *entries)
 {
+    static const char *const KEYS[FIELDS] = {"missed", "false", "loss", "digest"};
     const cJSON *frames = ws_json_get(baseline, "per_frame");
     for (const cJSON *frame = frames ? frames->child : NULL; frame; frame = frame->next) {
-        WS_TRY(add_entry(entries, "",
-                         (frame_entry){NULL,
-                                       {ws_json_number(frame, "missed", 0)},
-                                       {ws_json_number(frame, "false", 0)},
-                                       {ws_json_number(frame, "loss", 0)}}));
-        WS_TRY(ws_json_path(ws_json_get(frame, "name"), &entries->items[entries->count - 1].name));
+        if (!ws_json_text(frame, "name"))
+            continue;
+        WS_TRY(WS_PUSH(entries, (frame_entry){0}));
+        frame_entry *added = &entries->items[entries->count - 1];
+        for (int i = 0; i < FIELDS; i++)
+            added->values[THEN][i] = ws_json_number(frame, KEYS[i], 0);
+        WS_TRY(ws_json_path(ws_json_get(frame, "name"), &added->name));
     }
     for (size_t i = 0; i < run->pairs.count; i++) {
         ws_frame_outcome now = run->evidence.frames.items[i];
-        if (has_mistakes(&now))
-            WS_TRY(add_entry(
-                entries, pair_title(&run->pairs.items[i]).text,
-                (frame_entry){NULL, {0, now.missed}, {0, now.false_alarms}, {0, now.loss}}));
+        WS_TRY(WS_PUSH(entries, (frame_entry){.values[NOW] = {now.missed, now.false_alarms,
+                                                              now.loss, now.digest}}));
+        WS_TRY(ws_format(&entries->items[entries->count - 1].name, "%s",
+                         pair_title(&run->pairs.items[i]).text));
     }
     return WS_OK;
 }
@@ -161,39 +160,39 @@ static int compare_entries(const void *a, const void *b)
 }
 
 /* Adds up the entries of one name, and moves past them. */
-static frame_entry next_frame(const frame_entries *entries, size_t *at)
+static frame_entry merge_next(const frame_entries *entries, size_t *at)
 {
     frame_entry sum = {.name = entries->items[*at].name};
-    for (; *at < entries->count && strcmp(entries->items[*at].name, sum.name) == 0; ++*at) {
-        for (int run = 0; run < 2; run++) {
-            sum.missed[run] += entries->items[*at].missed[run];
-            sum.false_alarms[run] += entries->items[*at].false_alarms[run];
-            sum.loss[run] += entries->items[*at].loss[run];
-        }
-    }
+    for (; *at < entries->count && strcmp(entries->items[*at].name, sum.name) == 0; ++*at)
+        for (int when = THEN; when <= NOW; when++)
+            for (int i = 0; i < FIELDS; i++)
+                sum.values[when][i] += entries->items[*at].values[when][i];
     return sum;
 }
 
-static void report_frames(const ws_protocol *protocol, frame_entries *entries)
+/* Those whose mistakes changed or, if `subtle`, those in which only something else did. */
+static void report_frames(const ws_protocol *protocol, const frame_entries *entries, bool subtle)
 {
-    enum { SHOWN = 200 };
-    size_t changed = 0;
-    WS_SORT(entries, compare_entries);
+    size_t changed = 0, shown = subtle ? 20 : 200;
     for (size_t at = 0; at < entries->count;) {
-        frame_entry f = next_frame(entries, &at);
-        bool same = f.missed[0] == f.missed[1] && f.false_alarms[0] == f.false_alarms[1] &&
-                    fabs(f.loss[0] - f.loss[1]) <= NOISE;
-        if (same || ++changed > SHOWN)
+        frame_entry frame = merge_next(entries, &at);
+        const double *then = frame.values[THEN], *now = frame.values[NOW];
+        bool same = then[MISSED] == now[MISSED] && then[FALSE_ALARMS] == now[FALSE_ALARMS] &&
+                    fabs(then[LOSS] - now[LOSS]) <= NOISE;
+        if (same != subtle || (subtle && then[DIGEST] == now[DIGEST]) || ++changed > shown)
             continue;
-        if (protocol->loss)
-            cli_message("changed: %s: %s %.6g -> %.6g", f.name, protocol->loss, f.loss[0],
-                        f.loss[1]);
+        if (subtle)
+            cli_message("changed: %s: as many mistakes, but other overlaps, errors or scores",
+                        frame.name);
+        else if (protocol->loss)
+            cli_message("changed: %s: %s %.6g -> %.6g", frame.name, protocol->loss, then[LOSS],
+                        now[LOSS]);
         else
-            cli_message("changed: %s: missed %.0f -> %.0f, false %.0f -> %.0f", f.name, f.missed[0],
-                        f.missed[1], f.false_alarms[0], f.false_alarms[1]);
+            cli_message("changed: %s: missed %.0f -> %.0f, false %.0f -> %.0f", frame.name,
+                        then[MISSED], now[MISSED], then[FALSE_ALARMS], now[FALSE_ALARMS]);
     }
-    if (changed > SHOWN)
-        cli_message("changed: %zu more frames", changed - SHOWN);
+    if (changed > shown)
+        cli_message("changed: %zu more frames", changed - shown);
 }
 
 static ws_status check_comparable(const metrics_study *study, const cJSON *baseline)
@@ -220,12 +219,16 @@ static ws_status check_comparable(const metrics_study *study, const cJSON *basel
 ws_status check_baseline(const metrics_study *study, const cJSON *baseline, bool *met)
 {
     WS_TRY(check_comparable(study, baseline));
-    if (report_drops(study, baseline))
-        *met = false;
+    bool dropped = report_drops(study, baseline);
+    *met &= !dropped;
     frame_entries entries = {0};
     ws_status status = list_entries(&study->run, baseline, &entries);
-    if (status == WS_OK)
-        report_frames(study->scorer.protocol, &entries);
+    if (status == WS_OK) {
+        WS_SORT(&entries, compare_entries);
+        report_frames(study->scorer.protocol, &entries, false);
+        if (dropped)
+            report_frames(study->scorer.protocol, &entries, true);
+    }
     for (size_t i = 0; i < entries.count; i++)
         free(entries.items[i].name);
     WS_RELEASE(&entries);

@@ -18,12 +18,16 @@ static bool passes(const ws_label *label, const void *context)
 ws_status read_label_files(const metrics_study *study, const ws_scorer *scorer,
                            const cli_words *paths, const char *source, ws_label_set *set)
 {
+    const metrics_request *request = study->request;
+    bool unchanged = !scorer && !source && !request->label_width && request->scale == 1;
     label_filter filter = {scorer, source};
     ws_label_request wanted = {.files = scorer ? scorer->protocol->files : WS_FILES_OF_SHAPES,
                                .keep = passes,
                                .context = &filter,
                                .attributes = scorer ? scorer->protocol->attributes : NULL,
-                               .names_path = study->request->names,
+                               .names_path = request->names,
+                               .keep_records =
+                                   unchanged && !ws_same_text(request->convert_to, "kitti"),
                                .pool = study->pool};
     for (size_t i = 0; i < paths->count; i++)
         WS_TRY(ws_label_set_read(paths->items[i], &wanted, set));

@@ -115,10 +115,9 @@ static ws_status put_frames(const metrics_study *study, cJSON *object)
     WS_TRY(ws_json_array_at(object, "per_frame", &frames));
     for (size_t i = 0; i < study->run.pairs.count; i++) {
         const ws_frame_outcome *outcome = &study->run.evidence.frames.items[i];
-        if (!has_mistakes(outcome))
-            continue;
         WS_TRY(ws_json_object_at(frames, NULL, &frame));
         WS_TRY(ws_json_put_text(frame, "name", pair_title(&study->run.pairs.items[i]).text));
+        WS_TRY(ws_json_put_number(frame, "digest", outcome->digest, 0));
         if (study->scorer.protocol->loss) {
             WS_TRY(ws_json_put_number(frame, "loss", outcome->loss, DECIMALS));
         } else {

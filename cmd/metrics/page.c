@@ -169,7 +169,7 @@ static size_t find_worst(const ws_evidence *evidence, size_t worst[WORST_FRAMES 
     const ws_frame_outcome *frames = evidence->frames.items;
     size_t count = 0;
     for (size_t i = 0; i < evidence->frames.count; i++) {
-        if (!has_mistakes(&frames[i]))
+        if (badness(&frames[i]) == 0)
             continue;
         size_t at = count;
         for (; at > 0 && badness(&frames[i]) > badness(&frames[worst[at - 1]]); at--)

@@ -271,6 +271,14 @@ static ws_status lay_out_csv(sheet *page)
     return add_csv_rows(page, "difference", &study->lead, &all->cells);
 }
 
+static bool has_flat_interval(const ws_scores *scores)
+{
+    for (const ws_score *s = scores->list.items; s < scores->list.items + scores->list.count; s++)
+        if (s->type == WS_MERIT && s->low == 100)
+            return true;
+    return false;
+}
+
 static ws_status print_heading(const metrics_study *study, output_format format, FILE *stream,
                                char **line)
 {
@@ -287,6 +295,10 @@ static ws_status print_heading(const metrics_study *study, output_format format,
                          study->units.sequences ? "sequences and single frames" : "frames",
                          study->request->seed));
     print_paragraph(*line, format, stream);
+    if (has_flat_interval(&study->run.scores))
+        print_paragraph("Resampling cannot bound a perfect score: no mistake in n objects allows "
+                        "a rate of up to about 3/n.",
+                        format, stream);
     for (size_t i = 0; format != AS_TABLE && i < study->notes.count; i++) {
         WS_TRY(ws_format(line, "Note: %s.", study->notes.items[i]));
         print_paragraph(*line, format, stream);

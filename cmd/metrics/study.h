@@ -67,12 +67,6 @@ ws_status study_rescore(const metrics_study *study, const ws_score_options *opti
                         ws_evidence *evidence, ws_scores *scores);
 void study_release(metrics_study *study);
 
-/* True if something in the frame was judged wrong. */
-static inline bool has_mistakes(const ws_frame_outcome *outcome)
-{
-    return outcome->missed || outcome->false_alarms || outcome->loss > 0;
-}
-
 typedef ws_status mistake_visitor(void *context, const ws_frame_pair *pair, const ws_mark *mark);
 /* Calls `visit` for every miss and false alarm. */
 ws_status study_visit_mistakes(const metrics_study *study, mistake_visitor *visit, void *context);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/numeric.h"
+#include "base/random.h"
 
 enum { BATCH_FRAMES = 128 };
 
@@ -29,9 +30,29 @@ static ws_status pad(ws_doubles *values, size_t count)
     return WS_OK;
 }
 
+/* Rounded, so that the last bits of another machine's arithmetic seldom show. */
+static uint64_t mixed(uint64_t hash, double value)
+{
+    return ws_hash(hash + 1 + (uint64_t)llround(WS_CLAMP(value, -1e12, 1e12) * 1e6));
+}
+
+static uint32_t digest_of(const ws_trial *trial)
+{
+    uint64_t sum = 0;
+    for (size_t i = 0; i < trial->tallies.count; i++)
+        sum += mixed((uint64_t)trial->tallies.items[i].slot << 48, trial->tallies.items[i].amount);
+    for (size_t i = 0; i < trial->samples.count; i++) {
+        const ws_filed_sample *filed = &trial->samples.items[i];
+        ws_sample s = filed->sample;
+        sum +=
+            mixed(mixed(mixed((uint64_t)filed->series << 48, s.key), s.amount + s.right), s.wrong);
+    }
+    return (uint32_t)sum;
+}
+
 static ws_status file_tallies(const ws_trial *trial, int frame, ws_evidence *evidence)
 {
-    ws_frame_outcome outcome = {.loss = trial->loss};
+    ws_frame_outcome outcome = {.loss = trial->loss, .digest = digest_of(trial)};
     for (size_t i = 0; i < trial->tallies.count; i++) {
         ws_tally tally = trial->tallies.items[i];
         tally.frame = frame;

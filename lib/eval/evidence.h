@@ -14,6 +14,7 @@ typedef WS_ARRAY(ws_frame_pair) ws_frame_pairs;
 typedef struct {
     int missed, false_alarms;
     double loss;
+    uint32_t digest; /* changes with anything that the frame adds to a score */
 } ws_frame_outcome;
 
 typedef WS_ARRAY(ws_sample) ws_series;

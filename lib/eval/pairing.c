@@ -166,14 +166,15 @@ static long nearness(const ws_label_frame *a, const ws_label_frame *b)
     return shared;
 }
 
-/* Labels without a sequence often lie in a folder that is named after it. */
-static bool lies_in_sequence_of(const frame_key *key, const frame_key *other)
+/* Labels that name no sequence or subfolder often lie in a folder that is named after it. */
+static bool lies_in_folder_of(const frame_key *key, const frame_key *other)
 {
-    const char *video = other->frame->video_name, *origin = key->frame->origin;
-    if (key->folders.count || !video || !*video || !origin)
+    const char *origin = key->frame->origin;
+    if (key->folders.count || !other->folders.count || !origin)
         return false;
-    for (const char *p = origin; (p = strstr(p, video)); p++)
-        if (p > origin && p[-1] == '/' && p[strlen(video)] == '/')
+    const char *folder = other->folders.items[other->folders.count - 1];
+    for (const char *p = origin; (p = strstr(p, folder)); p++)
+        if (p > origin && p[-1] == '/' && p[strlen(folder)] == '/')
             return true;
     return false;
 }
@@ -181,10 +182,10 @@ static bool lies_in_sequence_of(const frame_key *key, const frame_key *other)
 /* Larger is better. */
 static long fitness(const frame_key *a, const frame_key *b)
 {
-    enum { NAME = 1, NEARNESS = 2, SEQUENCE = 1 << 13, FOLDER = 1 << 14 };
+    enum { NAME = 1, NEARNESS = 2, HOME = 1 << 13, FOLDER = 1 << 14 };
     size_t shared = a->folders.count < b->folders.count ? a->folders.count : b->folders.count;
     return FOLDER * (2 * (long)shared + (a->folders.count == b->folders.count && shared)) +
-           SEQUENCE * (long)(lies_in_sequence_of(a, b) || lies_in_sequence_of(b, a)) +
+           HOME * (long)(lies_in_folder_of(a, b) || lies_in_folder_of(b, a)) +
            NEARNESS * nearness(a->frame, b->frame) +
            NAME * (long)ws_same_text(a->frame->name, b->frame->name);
 }

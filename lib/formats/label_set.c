@@ -36,12 +36,11 @@ static bool is_wanted(const char *const *names, const char *name)
 /* Arrays grow in steps, which over a million labels would take more room than their items. */
 static void *shrunk(void *items, size_t *capacity, size_t count, size_t item_size)
 {
-    void *exact = count ? malloc(count * item_size) : NULL;
+    void *exact = count ? realloc(items, count * item_size) : NULL;
     if (count && !exact)
         return items;
-    if (count)
-        memcpy(exact, items, count * item_size);
-    free(items);
+    if (!count)
+        free(items);
     *capacity = count;
     return exact;
 }
@@ -172,16 +171,24 @@ static const char *usual_place(const char *const *patterns, const ws_strings *na
     return best;
 }
 
-static void keep_fitting(const char *pattern, ws_strings *names)
+/* Leaves the names that fit first, in their order, and returns their number. */
+static size_t move_up_fitting(const char *pattern, ws_strings *names)
 {
     size_t kept = 0;
     for (size_t i = 0; i < names->count; i++) {
-        if (fits(pattern, names->items[i]))
-            names->items[kept++] = names->items[i];
-        else
-            free(names->items[i]);
+        char *name = names->items[i];
+        if (fits(pattern, name)) {
+            names->items[i] = names->items[kept];
+            names->items[kept++] = name;
+        }
     }
-    names->count = kept;
+    return kept;
+}
+
+static void keep_fitting(const char *pattern, ws_strings *names)
+{
+    for (size_t kept = move_up_fitting(pattern, names); names->count > kept && names->count > 1;)
+        free(names->items[--names->count]);
 }
 
 /* Masks in no usual place may be a data set's photographs, so shapes in a usual one come first. */

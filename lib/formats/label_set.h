@@ -25,7 +25,8 @@ typedef struct {
     const char *const *attributes;
     /* YOLO's class names, one a line. Otherwise a classes.txt beside the labels is used. */
     const char *names_path;
-    ws_pool *pool; /* for the files of a folder; `keep` is then called on its threads */
+    bool keep_records; /* those of ours, which have a schema */
+    ws_pool *pool;     /* for the files of a folder; `keep` is then called on its threads */
 } ws_label_request;
 
 /* Appends the frames at `path`; "-" is JSON on standard input. A data set's folder will do where

@@ -128,6 +128,7 @@ void ws_label_frame_release(ws_label_frame *frame)
     free(frame->url);
     free(frame->map);
     free(frame->origin);
+    cJSON_Delete(frame->record);
     ws_attributes_release(&frame->attributes);
     ws_labels_release(&frame->labels);
     *frame = (ws_label_frame){0};

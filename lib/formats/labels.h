@@ -56,6 +56,7 @@ typedef struct {
     bool unit_coordinates; /* YOLO's, from 0 to 1, until ws_label_frame_set_size */
     ws_label_attributes attributes;
     ws_labels labels;
+    cJSON *record; /* as it was read, where a ws_label_request asks for that */
 } ws_label_frame;
 
 /* Replaces `frame` with a record, or a frame of any Scalabel or BDD100K dialect. */

@@ -19,29 +19,33 @@ RAW_DRIVE = "2011_09_26/2011_09_26_drive_0013_sync"
 BDD_LABELS = ("labels/bdd100k_labels_images_val.json", "labels/lane/polygons/lane_val.json")
 BDD_VALIDATION_FRAMES = 10000
 STREET_RULE = (
-    "Ours are scored by her rule, in which any overlap counts, and on KITTI from row 220 down. "
-    "In brackets, 95% intervals."
+    "Ours are scored by her rule, in which any overlap counts, and on KITTI from row 220 down."
 )
 
 
+def street_labels(lab: Lab, dataset: str, part: str) -> Path:
+    """The user's own beside the frames, or else this project's."""
+    root = lab.datasets[dataset].folder
+    own = [root / part / "boundaries.json"] if root else []
+    for path in (*own, ANNOTATIONS / dataset / part / LABELS):
+        if path.exists():
+            return path
+    raise Unavailable(
+        "her labels were never published: put yours in sequences/NN/boundaries.json, "
+        f"and for the frames, {lab.datasets[dataset].advice}"
+    )
+
+
 def add_street(lab: Lab, table: Table, command: str, dataset: str, part: str, data: str) -> None:
-    """Labels are the user's own boundaries.json beside the frames, or else this project's."""
-    ours = ANNOTATIONS / dataset / part / LABELS
-    name = f"{lab.datasets[dataset].title} {Path(part).name}".removesuffix(" training")
+    name = lab.datasets[dataset].title + (f" {Path(part).name}" if "sequences" in part else "")
     trained = (
         "training frames of the verifier, model-labelled: no evidence for new streets, for which "
         f"run python3 -m scripts.train_verifiers {command} --cross-validate"
     )
     with lab.row(table, name, command, data, trained) as row:
-        root = lab.datasets[dataset].folder
-        labels = root / part / "boundaries.json" if root else ours
-        if labels != ours and labels.exists():
-            row.remark = "scored against the boundaries.json beside the frames"
-        elif not (labels := ours).exists():
-            raise Unavailable(
-                "her labels were never published: put yours in sequences/NN/boundaries.json, "
-                f"and for the frames, {lab.datasets[dataset].advice}"
-            )
+        labels = street_labels(lab, dataset, part)
+        if labels.name != LABELS:
+            row.remark = f"scored against the {labels.name} beside the frames"
         folder = lab.find(dataset, part)
         inputs = labelled_images(labels, folder / "image_2") if part == "training" else [folder]
         options = ("--protocol", "ghidini", "--min-row", 220)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bench.harness import Record, Word
-from scripts.paper_tables.lab import Entry, Lab, figure
+from scripts.paper_tables.lab import Entry, Lab, figure, network
 from scripts.paper_tables.tables import PAPERS_DATA, PART_OF_PAPERS_DATA, Table
 
 CLASSES = ("car", "pedestrian", "cyclist", "van", "truck")
@@ -13,7 +13,7 @@ TRAINING_FRAMES = 7481
 FEW_OBJECTS = 40
 NOTE = (
     "At 11 recall points. The paper validates on its own part of the training set. With 40 objects "
-    "or fewer the rule cannot reach 100, so their number is given. In brackets, 95% intervals."
+    "or fewer the rule cannot reach 100, so their number is given."
 )
 
 # For the best of its three scales, 650 px; by difficulty, then by class.
@@ -41,7 +41,7 @@ FROM_ABOVE = {
         (38.18, 9.17, 5.17, 13.77, 4.55),
     ),
 }
-NETWORK = "the built-in network, which was trained on 215 half-size frames of other drives"
+NETWORK = "with the shipped network, whose card in models/ names the drives that it learnt from"
 TRUE_BOXES = "given the true 2D boxes, classes and viewpoints, so this measures the placing alone"
 
 
@@ -64,12 +64,13 @@ def cell(scores: Record, name: str, view: str, level: str) -> str:
 
 def measure(lab: Lab, row: Entry, view: str, level: str, *options: Word) -> None:
     labels = lab.find("kitti-object", "training/label_2")
-    boxes = ("--boxes", labels) if row.remark == TRUE_BOXES else ()
+    given = row.remark == TRUE_BOXES
+    boxes: tuple[Word, ...] = ("--boxes", labels) if given else network("objects", "objects.onnx")
     found = lab.run("objects", *boxes, *stereo_frames(lab))
     scores = lab.score("kitti", [labels], [found], "--protocol", "guindel", *options)
     if scores["frames"] == TRAINING_FRAMES:
         row.data = PAPERS_DATA
-        row.remark += "" if boxes else ", and those are among these frames"
+        row.remark += "" if given else "; its training frames are among these"
     row.put(scores["frames"], [cell(scores, name, view, level) for name in CLASSES])
 
 

@@ -16,6 +16,7 @@ from scripts.paper_tables.tables import Row, Table
 ANNOTATIONS = ROOT / "annotations"
 # Far from the seeds that models were trained on and settings tuned with.
 FIRST_SEED = 770001
+COUNTS = ("labels", "false")
 
 
 class Unavailable(Exception):
@@ -27,16 +28,16 @@ class Failure(Exception):
 
 
 def figure(scores: Record, *key: str) -> str:
-    """A score with its interval."""
+    """A score with its interval, unless every resample gave the same, which says nothing."""
     value: Any = scores
     interval = scores["intervals"]
     for level in key:
         value, interval = ((side or {}).get(level) for side in (value, interval))
     if value is None:
         return "-"
-    if interval:
+    if interval and interval[0] < interval[1]:
         return f"{value:.1f} ({interval[0]:.1f}, {interval[1]:.1f})"
-    return f"{value:.0f}" if value == int(value) else f"{value:.1f}"
+    return str(value) if key[-1] in COUNTS else f"{value:.1f}"
 
 
 @dataclass
@@ -101,7 +102,7 @@ class Lab:
         if done.returncode != 0:
             said = done.stderr.decode(errors="replace").strip()
             print(said, file=sys.stderr)
-            raise Failure(f"{command} failed: {(said.splitlines() or [done.returncode])[-1]}")
+            raise Failure(f"{command} failed with status {done.returncode}; see standard error")
         self.outputs[job] = output
         return output
 
@@ -119,6 +120,14 @@ class Lab:
         folder, seed = self.scratch / f"{name}-{number}", FIRST_SEED + number
         self.run("synth", "-o", folder, "-n", self.synthetic_frames, "--seed", seed, *options)
         return folder
+
+
+def network(recipe: str, name: str) -> tuple[Word, ...]:
+    """The options that pick a shipped network."""
+    path = ROOT / "models" / name
+    if not path.exists():
+        raise Unavailable(f"there is no models/{name}; scripts/train {recipe} makes one")
+    return ("--model", path)
 
 
 def labelled_images(labels: Path, folder: Path) -> list[Path]:

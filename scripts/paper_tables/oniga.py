@@ -1,6 +1,6 @@
 """Oniga 2019: satellite streaks, and traffic lights."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from bench.harness import Record, Word
@@ -12,7 +12,7 @@ STREAK_LABELS = ANNOTATIONS / "streaks/streaks.model-labelled.json"
 STREAK_NOTE = (
     "True classes by rows, and what they were taken for by columns. The thesis classifies blobs "
     "that were found already; our 'other' also holds the trails that were missed, and blobs that "
-    "were rightly passed over are not counted. In brackets, 95% intervals."
+    "were rightly passed over are not counted."
 )
 # The thesis has no meteors.
 LOCAL = {"satellite": (148, 3, "", 2), "plane": (1, 5, "", 0), "other": (3, 0, "", 1175)}
@@ -21,7 +21,7 @@ STREAK_REMARK = "model-labelled; settings were tuned on two of every three of th
 
 COLOURS = ("green", "red")
 LIGHT_COLUMNS = [f"{c} {what}" for c in COLOURS for what in ("lights", "found %", "false")]
-LIGHT_NOTE = "The thesis' accuracy is set beside our sensitivity. In brackets, 95% intervals."
+LIGHT_NOTE = "The thesis' accuracy is set beside our sensitivity."
 BDD_LABELS = (
     "labels/bdd100k_labels_images_val.json",
     "labels/det_20/det_val.json",
@@ -47,7 +47,7 @@ def put_matrix(row: Entry, scores: Record) -> None:
 
 
 def streaks(
-    lab: Lab, title: str, paper: dict[str, tuple], part: str, options: Sequence[Word]
+    lab: Lab, title: str, paper: Mapping[str, tuple], part: str, options: Sequence[Word]
 ) -> Table:
     columns = ("satellite", "plane", "meteor", "other", "sensitivity", "precision")
     table = Table(f"Oniga 2.6: streaks, {title}", columns, STREAK_NOTE)

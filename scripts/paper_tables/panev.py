@@ -25,7 +25,7 @@ APPROACHES = 6
 def tables(lab: Lab) -> Iterator[Table]:
     note = (
         "Whether each frame has a curb ahead, in percent. The paper's distance error is that of "
-        "its figure 17. In brackets, 95% intervals."
+        "its figure 17."
     )
     table = Table("Panev II: curb detection rate", ("accuracy", "F1", "distance error %"), note)
     for number, (frames, accuracy, f1) in enumerate(VIDEOS, 1):

@@ -8,6 +8,8 @@ PAPERS_DATA = "paper's data"
 PART_OF_PAPERS_DATA = "part of the paper's data"
 OTHER_DATA = "other real data"
 SYNTHETIC = "synthetic"
+INTERVALS = "In brackets, 95% bootstrap intervals, which a perfect score does not have."
+TEXT_COLUMNS = 3
 
 
 @dataclass(frozen=True)
@@ -42,12 +44,7 @@ class Table:
             cells = row.cells or ["-"] * len(self.columns)
             letter = letters.get(row.remark, "")
             lines.append([row.name, row.by, row.data, row.frames, *cells, letter])
-        return lines, [
-            f"({letters[remark]}) {remark[0].upper()}{remark[1:]}." for remark in remarks
-        ]
-
-
-TEXT_COLUMNS = 3
+        return lines, [f"({letters[remark]}) {remark}." for remark in remarks]
 
 
 def markdown(table: Table) -> str:
@@ -60,7 +57,7 @@ def markdown(table: Table) -> str:
     lines.insert(1, ["-" * (n - 1) + "-:"[i >= TEXT_COLUMNS] for i, n in enumerate(widths)])
     rows = ("| " + " | ".join(map(str.ljust, line, widths)) + " |\n" for line in lines)
     notes = "".join(f"- {escaped(remark)}\n" for remark in remarks)
-    return f"## {table.title}\n\n{escaped(table.note)}\n\n{''.join(rows)}\n{notes}"
+    return f"## {table.title}\n\n{escaped(table.note)} {INTERVALS}\n\n{''.join(rows)}\n{notes}"
 
 
 def latex(table: Table) -> str:
@@ -89,7 +86,7 @@ def latex(table: Table) -> str:
             r"\hline",
             r"\end{tabular}}",
             r"\par\smallskip\footnotesize\raggedright",
-            *map(escaped, (table.note, *remarks)),
+            *map(escaped, (table.note, INTERVALS, *remarks)),
             "\\end{table}\n",
         )
     )

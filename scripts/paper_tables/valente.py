@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from scripts.paper_tables.lab import ANNOTATIONS, Lab, labelled_images
+from bench.harness import Word
+from scripts.paper_tables.lab import ANNOTATIONS, Entry, Lab, labelled_images, network
 from scripts.paper_tables.tables import OTHER_DATA, SYNTHETIC, Table
 
 COLUMNS = ("precision", "recall", "F1", "accuracy")
 KEYS = ("precision", "sensitivity", "f1", "accuracy")
 LABELS = "lanes-curbs.model-labelled.json"
-NOTE = "Each image counts once, by the thesis' rule. In brackets, 95% intervals."
+NOTE = "Each image counts once, by the thesis' rule."
 
 CONDITIONS = (("sunny", 475), ("rainy", 165), ("night", 310), ("interiors", 60), ("all", 1010))
 CLASSICAL = (
@@ -33,37 +34,37 @@ RENDERED = {
 }
 
 
-def add_real_views(lab: Lab, table: Table, by: str, *method: str) -> None:
-    def add(dataset: str, found: list[Path]) -> None:
-        labels = [ANNOTATIONS / dataset / LABELS]
-        row.put_scores(lab.score("lanes", labels, found, "--protocol", "valente"), *KEYS)
+def detect(lab: Lab, method: str, *inputs: Word) -> Path:
+    model = network("lanes", "lanes-fisheye.onnx") if method == "net" else ()
+    return lab.run("lanes-fisheye", "--method", method, *model, *inputs)
 
-    remark = "model-labelled, and seen in development"
-    with lab.row(table, "WoodScape mirror views", by, OTHER_DATA, remark) as row:
-        folder = lab.find("woodscape", "rgb_images")
-        images = labelled_images(ANNOTATIONS / "woodscape" / LABELS, folder)
-        mirrors = (image for image in images if "_MV" in image.name)
-        add("woodscape", [lab.run("lanes-fisheye", *method, *mirrors)])
-    with lab.row(table, "Tongji side views", by, OTHER_DATA, remark) as row:
-        root, found = lab.find("tongji-surround"), []
-        for side in "LR":
-            calibration, images = root / f"calib/{side}.json", sorted(root.glob(f"*/* {side}.jpg"))
-            found.append(lab.run("lanes-fisheye", *method, "--calib", calibration, *images))
-        add("tongji-surround", found)
+
+def put_lanes(lab: Lab, row: Entry, labels: Path, found: Sequence[Path]) -> None:
+    row.put_scores(lab.score("lanes", [labels], found, "--protocol", "valente"), *KEYS)
 
 
 def make_table(lab: Lab, title: str, figures: Sequence[Sequence[float]], method: str) -> Table:
-    table = Table(title, COLUMNS, NOTE)
+    table, by = Table(title, COLUMNS, NOTE), f"lanes-fisheye, {method}"
     for (name, frames), row_figures in zip(CONDITIONS, figures):
         table.add_paper(name, frames, *row_figures)
     table.add_unpublished("all")
-    by, options = f"lanes-fisheye, {method}", ("--method", method)
-    add_real_views(lab, table, by, *options)
+
+    remark = "model-labelled, and seen in development"
+    with lab.row(table, "WoodScape mirror views", by, OTHER_DATA, remark) as row:
+        labels = ANNOTATIONS / "woodscape" / LABELS
+        images = labelled_images(labels, lab.find("woodscape", "rgb_images"))
+        mirrors = (image for image in images if "_MV" in image.name)
+        put_lanes(lab, row, labels, [detect(lab, method, *mirrors)])
+    with lab.row(table, "Tongji side views", by, OTHER_DATA, remark) as row:
+        root, found = lab.find("tongji-surround"), []
+        for side in "LR":
+            images = sorted(root.glob(f"samples/* {side}.jpg"))
+            found.append(detect(lab, method, "--calib", root / f"calib/{side}.json", *images))
+        put_lanes(lab, row, ANNOTATIONS / "tongji-surround" / LABELS, found)
     for number, (name, settings) in enumerate(RENDERED.items()):
         with lab.row(table, name, by, SYNTHETIC) as row:
             folder = lab.render(name, number, "--scene=lanes", "--independent", "--jpeg", *settings)
-            truth, found = [folder / "labels.json"], [lab.run("lanes-fisheye", *options, folder)]
-            row.put_scores(lab.score("lanes", truth, found, "--protocol", "valente"), *KEYS)
+            put_lanes(lab, row, folder / "labels.json", [detect(lab, method, folder)])
     return table
 
 

@@ -194,3 +194,8 @@ def test_a_large_file_is_read_a_frame_at_a_time(tmp_path):
     record = json.dumps(frame(name="7.png")).encode()
     done = subprocess.run(["prlimit", *limit, *command], input=record, capture_output=True)
     assert json.loads(done.stdout)["frames"] == 200
+
+
+def test_records_go_into_a_scalabel_file_whole():
+    records = [{"schema": 1, "name": "a.png", "mount": {"z": 1.6}, "labels": [{"model": [1]}]}]
+    assert run("metrics", "convert", "--to", "scalabel", stdin=records).json == records

@@ -184,3 +184,10 @@ def test_the_report_has_the_curve_and_draws_the_worst_frame_first(tmp_path):
 )
 def test_wrong_usage(arguments, hint):
     assert hint in run("metrics", *arguments, status=2).stderr
+
+
+def test_a_baseline_names_a_frame_that_got_worse_without_a_new_mistake(tmp_path):
+    old = write(tmp_path / "old.json", scores(tmp_path, "curbs", drive(3), drive(3)))
+    records = [*drive(2), frame(line((20, 50), (120, 50)), name="2.png")]
+    said = metrics(tmp_path, "curbs", drive(3), records, "--baseline", old, status=3).stderr
+    assert "length_recall" in said and said.count("changed:") == said.count("changed: 2.png") == 1

@@ -36,7 +36,7 @@ def test_without_data_every_table_says_what_it_needs(tmp_path):
     assert "never published" in printed
     assert (tmp_path / "out/tables.md").read_text().strip() == printed.strip()
     latex = (tmp_path / "out/tables.tex").read_text()
-    assert latex.count(r"\begin{tabular}") == len(TABLES) and r"95\% intervals" in latex
+    assert latex.count(r"\begin{tabular}") == len(TABLES) and r"95\% bootstrap" in latex
 
 
 def test_a_download_is_found_by_its_contents_and_scored(tmp_path):
@@ -57,7 +57,7 @@ def test_a_download_is_found_by_its_contents_and_scored(tmp_path):
     write(sequence / "calib.txt", text)
     ours = rows(reproduce(tmp_path / "data", "--only=ghidini"), "dem-curbs")[0]
     assert ours[:5] == ["KITTI odometry 03", "dem-curbs", "part of the paper's data", "2", "4"]
-    assert ours[5] == "100.0 (100.0, 100.0)"
+    assert ours[5] == "100.0"
 
     write(sequence / "image_0/000001.png", "damaged")
     assert "dem-curbs failed" in reproduce(tmp_path / "data", "--only=ghidini", status=1)

@@ -104,6 +104,8 @@ static ws_status add_frame(const json_stream *stream, const cJSON *json)
         free(frame.map);
         frame.map = NULL;
     }
+    if (status == WS_OK && stream->intake->request->keep_records && ws_json_get(json, "schema"))
+        status = (frame.record = cJSON_Duplicate(json, true)) ? WS_OK : ws_fail_memory();
     if (status == WS_OK)
         status = ws_label_intake_add(stream->intake, &frame);
     ws_label_frame_release(&frame);
