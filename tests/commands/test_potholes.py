@@ -52,6 +52,15 @@ def test_a_sound_road_has_none(tmp_path):
     assert [record["labels"] for record in run("potholes", tmp_path / "road").records] == [[]] * 4
 
 
+def test_a_large_hole_beside_a_curb(tmp_path):
+    hole = {"pothole_at_m": 7.5, "pothole_width_m": 0.9, "pothole_depth_m": 0.07}
+    street = {"potholes": 1, "pothole_spread_m": 0, "right_edge_m": 1.5, **hole}
+    (truth,) = labels_of(render_lane(tmp_path / "road", "-n", 1, **street)[0], "pothole")
+    (found,) = run("potholes", tmp_path / "road").json["labels"]
+    assert overlap(filled(found, (160, 400)), filled(truth, (160, 400))) > 0.6
+    assert found["attributes"]["depth"] == pytest.approx(0.07, abs=0.015)
+
+
 def test_the_same_defaults_serve_a_rig(rig):
     folder, truth = rig
     (hole,) = run("potholes", folder).json["labels"]

@@ -127,8 +127,7 @@ static int by_area(const void *first, const void *second)
 
 static ws_status find_holes(search *work, const ws_image *map, ws_flattened_holes *holes)
 {
-    WS_TRY(ws_sag_under_road(map, 2, ROAD_SIGMAS, (ws_box2d){-1, -1, -1, -1}, &work->sag,
-                             &work->noise));
+    WS_TRY(ws_sag_under_road(map, 2, ROAD_SIGMAS, NULL, &work->sag, &work->noise));
     if (isnan(work->noise))
         return WS_OK;
     WS_TRY(find_levels(work, map));

@@ -48,11 +48,11 @@ void ws_pothole_detector_destroy(ws_pothole_detector *detector)
  * deeper than a ray can reach past the near rim. */
 static bool is_visible(const ws_stereo_view *view, const ws_dip *dip)
 {
-    const double LEAST_ROWS = 2.7, LONGEST_WIDTHS = 1.3;
+    const double LEAST_ROWS = 2.7, LONGEST_REACHES = 0.65;
     ws_vec3 sight = ws_vec3_sub(dip->centre, view->vehicle_from_camera.translation);
     double rows = dip->width_m * view->camera.fy * -sight.z / ws_vec3_dot(sight, sight);
     return ws_view_shows(view, dip->centre) && rows >= LEAST_ROWS &&
-           !(dip->depth_m * hypot(sight.x, sight.y) > LONGEST_WIDTHS * dip->width_m * -sight.z);
+           !(dip->depth_m * hypot(sight.x, sight.y) > LONGEST_REACHES * dip->reach_m * -sight.z);
 }
 
 /* How many times the least significance a dip needs. Each thing that false ones tend to have adds
@@ -104,7 +104,7 @@ static ws_status judge_dip(ws_pothole_detector *detector, const ws_surface *surf
         is_inside_another(&detector->tracker.found, dip->centre))
         return WS_OK;
     ws_features *found = &detector->tracker.found;
-    ws_status status = ws_survey_dip(&detector->survey, view, dip, found);
+    ws_status status = ws_survey_dip(&detector->survey, &surface->map, view, dip, found);
     if (status != WS_OK)
         return status == WS_END ? WS_OK : status;
     ws_feature *hole = &found->items[found->count - 1];

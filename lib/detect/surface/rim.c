@@ -143,7 +143,7 @@ static double road_at(const double terms[TERMS], const double road[TERMS])
 }
 
 /* One reweighted fit to a lattice of pixels. Returns their deviation from the road before it. */
-static double refit(const ws_image *map, int unknowns, ws_box2d hole, double limit,
+static double refit(const ws_image *map, int unknowns, const ws_image *on_road, double limit,
                     double road[TERMS])
 {
     ws_least_squares system = {.unknowns = unknowns};
@@ -152,7 +152,7 @@ static double refit(const ws_image *map, int unknowns, ws_box2d hole, double lim
     for (int y = 0; y < map->height; y += map->height / FITTED_SIDE + 1)
         for (int x = 0; x < map->width; x += map->width / FITTED_SIDE + 1) {
             double value = ws_row_f32(map, y)[x], terms[TERMS];
-            if (!isfinite(value) || is_in(hole, x, y))
+            if (!isfinite(value) || (on_road && !ws_row_u8(on_road, y)[x]))
                 continue;
             terms_at(map, x, y, terms);
             double miss = value - road_at(terms, road);
@@ -162,8 +162,8 @@ static double refit(const ws_image *map, int unknowns, ws_box2d hole, double lim
     return ws_least_squares_solve(&system, road) ? ws_robust_sigma(misses, count, NULL) : NAN;
 }
 
-ws_status ws_sag_under_road(const ws_image *map, int degree, double limit_sigmas, ws_box2d hole,
-                            ws_image *sag, double *noise)
+ws_status ws_sag_under_road(const ws_image *map, int degree, double limit_sigmas,
+                            const ws_image *on_road, ws_image *sag, double *noise)
 {
     const double LEAST_NOISE = 1e-5;
     double road[TERMS] = {0}, terms[TERMS];
@@ -171,7 +171,7 @@ ws_status ws_sag_under_road(const ws_image *map, int degree, double limit_sigmas
     for (int round = 0; round <= ROUNDS && !isnan(*noise); round++) {
         double limit =
             round < 2 ? INFINITY : limit_sigmas * (*noise + LEAST_NOISE * (1 + fabs(road[0])));
-        *noise = refit(map, degree == 1 ? 3 : TERMS, hole, limit, road);
+        *noise = refit(map, degree == 1 ? 3 : TERMS, on_road, limit, road);
     }
     WS_TRY(ws_image_reshape(sag, map->width, map->height, 1, WS_F32));
     for (int y = 0; y < map->height; y++)

@@ -60,6 +60,30 @@ static ws_status cut_window(ws_survey *survey, const ws_image *map, ws_box2d box
     return WS_OK;
 }
 
+/* The covering plane goes through the road about the hole, not through a sidewalk beside it. */
+static ws_status mask_road(ws_survey *survey, const ws_cell_map *map, const ws_stereo_view *view,
+                           const ws_dip *dip)
+{
+    const double HOLE_SHARE = 0.6;
+    const ws_image *disparity = &survey->disparity;
+    WS_TRY(ws_image_reshape(&survey->on_road, disparity->width, disparity->height, 1, WS_U8));
+    for (int y = 0; y < disparity->height; y++) {
+        ws_vec3 first = window_ray(survey, view, 0, y);
+        ws_vec3 step = ws_vec3_sub(window_ray(survey, view, 1, y), first);
+        for (int x = 0; x < disparity->width; x++) {
+            double depth_m =
+                ws_view_depth(view, ws_row_f32(disparity, y)[x] + view->camera.doffs_px);
+            ws_vec3 point =
+                ws_view_point(view, ws_vec3_add(first, ws_vec3_scale(step, x)), depth_m);
+            const ws_surface_cell *cell = ws_cell_near(map, point.x, point.y);
+            double away_m = WS_MAX(fabs(point.x - dip->centre.x), fabs(point.y - dip->centre.y));
+            ws_row_u8(&survey->on_road, y)[x] =
+                cell && cell->kind == WS_CELL_ROAD && away_m > HOLE_SHARE * dip->reach_m;
+        }
+    }
+    return WS_OK;
+}
+
 /* One least-squares step of the window's disparities, over a box that is wide and low like the
  * hole. Each pixel's vote is for the sag, which unlike disparity is even from row to row. */
 static ws_status sharpen(ws_survey *survey, const ws_stereo_view *view, int radius_x, int radius_y)
@@ -96,16 +120,32 @@ static ws_status sharpen(ws_survey *survey, const ws_stereo_view *view, int radi
 
 /* Sets the window's sag in pixels of disparity, and its noise. */
 static ws_status measure_sag(ws_survey *survey, const ws_stereo_view *view, ws_box2d seed,
-                             ws_box2d hole, double *noise)
+                             double *noise)
 {
     enum { STEPS = 3 };
     const double half_width = (seed.x2 - seed.x1) / 2, half_height = (seed.y2 - seed.y1) / 2;
-    WS_TRY(ws_sag_under_road(&survey->disparity, 1, ROAD_SIGMAS, hole, &survey->sag, noise));
+    WS_TRY(ws_sag_under_road(&survey->disparity, 1, ROAD_SIGMAS, &survey->on_road, &survey->sag,
+                             noise));
     if (!view->right || survey->step > 1 || 2 * half_height > BLUNTED_ROWS || isnan(*noise))
         return WS_OK;
     for (int i = 0; i < STEPS; i++)
         WS_TRY(sharpen(survey, view, (int)WS_CLAMP(half_width / 2, 4.0, 10.0), 1));
-    return ws_sag_under_road(&survey->disparity, 1, ROAD_SIGMAS, hole, &survey->sag, noise);
+    return ws_sag_under_road(&survey->disparity, 1, ROAD_SIGMAS, &survey->on_road, &survey->sag,
+                             noise);
+}
+
+/* By similar triangles, as a ray goes on from the rim's level to the floor. Returns the metres in a
+ * pixel of sag at the dip's centre. */
+static double convert_sag_to_metres(ws_survey *survey, const ws_stereo_view *view,
+                                    const ws_dip *dip)
+{
+    const ws_vec3 sight = ws_vec3_sub(dip->centre, view->vehicle_from_camera.translation);
+    const float *disparity = survey->disparity.data, doffs = (float)view->camera.doffs_px;
+    float *sag = survey->sag.data;
+    for (size_t i = 0; i < ws_image_pixels(&survey->sag); i++)
+        sag[i] = disparity[i] + doffs > 0 ? sag[i] * (float)-sight.z / (disparity[i] + doffs) : NAN;
+    ws_vec3 axis = ws_view_ray(view, view->camera.cx, view->camera.cy);
+    return -sight.z / ws_view_depth(view, ws_vec3_dot(sight, axis));
 }
 
 /* Where a ray meets the level of the dip's rim. */
@@ -157,31 +197,29 @@ static ws_status take_outline(ws_survey *survey, const ws_stereo_view *view, con
         *vertex = (ws_vec2){point.x, point.y};
     }
     hole->area_m2 = fabs(ws_contour_area(outline));
-    /* By similar triangles, as the ray goes on from the rim's level to the floor. */
-    ws_vec3 camera = view->vehicle_from_camera.translation;
-    ws_vec3 axis = ws_view_ray(view, view->camera.cx, view->camera.cy);
-    double at_rim_px = ws_view_depth(view, ws_vec3_dot(ws_vec3_sub(dip->centre, camera), axis));
-    double sag_px = survey->rim.depth;
-    if (sag_px > 0 && sag_px < at_rim_px)
-        hole->relief_m = (camera.z - dip->centre.z) * sag_px / (at_rim_px - sag_px);
+    if (survey->rim.depth > 0)
+        hole->relief_m = survey->rim.depth;
     return WS_OK;
 }
 
 /* WS_END if the image shows no hole. */
-static ws_status find_rim(ws_survey *survey, const ws_stereo_view *view, const ws_dip *dip)
+static ws_status find_rim(ws_survey *survey, const ws_cell_map *map, const ws_stereo_view *view,
+                          const ws_dip *dip)
 {
     enum { RETRIES = 3 };
-    const double HOLE_SHARE = 0.6, RETRY_SHARE = 0.17;
-    ws_box2d window, hole, seed;
+    const double RETRY_SHARE = 0.17;
+    ws_box2d window, seed;
     if (!image_bounds(view, dip->centre, dip->reach_m, &window) ||
-        !image_bounds(view, dip->centre, HOLE_SHARE * dip->reach_m, &hole) ||
+
         !image_bounds(view, dip->centre, dip->width_m / 2, &seed))
         return WS_END;
     WS_TRY(cut_window(survey, view->disparity, window));
+    WS_TRY(mask_road(survey, map, view, dip));
     ws_rim_hints hints = {.seed = in_window(survey, seed)};
-    WS_TRY(measure_sag(survey, view, hints.seed, in_window(survey, hole), &hints.noise));
+    WS_TRY(measure_sag(survey, view, hints.seed, &hints.noise));
     if (isnan(hints.noise))
         return WS_END;
+    hints.noise *= convert_sag_to_metres(survey, view, dip);
     WS_TRY(ws_rim_find(&survey->rim, &survey->sag, hints));
     /* A crack or a worn patch may lead away from the hole; higher up its walls, none does. */
     for (int i = 0; !is_enclosed(survey, view->disparity); i++) {
@@ -197,12 +235,12 @@ static ws_status find_rim(ws_survey *survey, const ws_stereo_view *view, const w
     return confirmed || isnan(dip->depth_m) ? WS_OK : WS_END;
 }
 
-ws_status ws_survey_dip(ws_survey *survey, const ws_stereo_view *view, const ws_dip *dip,
-                        ws_features *holes)
+ws_status ws_survey_dip(ws_survey *survey, const ws_cell_map *map, const ws_stereo_view *view,
+                        const ws_dip *dip, ws_features *holes)
 {
     /* The near wall hides part of any hole, so its shape is taken to be a bowl's. */
     const double MEAN_PER_DEPTH = 0.67;
-    WS_TRY(find_rim(survey, view, dip));
+    WS_TRY(find_rim(survey, map, view, dip));
     ws_feature *hole;
     WS_TRY(ws_features_add(holes, WS_FEATURE_POTHOLE, &hole));
     WS_TRY(take_outline(survey, view, dip, hole));
@@ -212,7 +250,7 @@ ws_status ws_survey_dip(ws_survey *survey, const ws_stereo_view *view, const ws_
 
 void ws_survey_release(ws_survey *survey)
 {
-    ws_image *images[] = {&survey->disparity, &survey->sag,     &survey->weights,
+    ws_image *images[] = {&survey->disparity, &survey->on_road, &survey->sag,    &survey->weights,
                           &survey->weighted,  &survey->sums[0], &survey->sums[1]};
     for (size_t i = 0; i < WS_COUNT_OF(images); i++)
         ws_image_release(images[i]);

@@ -24,6 +24,7 @@ struct ws_surface_builder {
     WS_ARRAY(ws_cell_sums) sums;
 
     ws_photometry photometry;
+    /* Scratch: no step leaves anything here for the next. */
     ws_floats floats;
     ws_ints indices;
     ws_polyline3 changes;
