@@ -39,10 +39,12 @@ def report_synthetic_bumps(scratch: Path) -> None:
     rows = []
     for seed, (length, height) in zip(SEEDS, ((0.5, 0.05), (0.9, 0.06), (2, 0.08), (3.6, 0.1))):
         bump = {"bumps": 1, "bump_at_m": 15, "bump_length_m": length, "bump_height_m": height}
-        options = (scratch / "bump", "--seed", seed, "-n", 12)
-        found, _ = shape.approach("road-surface", "speed bump", *options, speed_m_s=10, **bump)
-        errors = [1000 * (found[d]["height"] - height) if d in found else "-" for d in (10, 6, 5, 4)]
-        rows.append((length, height, *errors))
+        options = ("--seed", str(seed), "-n", "12")
+        found, _ = shape.approach(
+            "road-surface", "speed bump", scratch / "bump", *options, speed_m_s=10, **bump
+        )
+        heights = [found[d]["height"] if d in found else float("nan") for d in (10, 6, 5, 4)]
+        rows.append((length, height, *(1000 * (measured - height) for measured in heights)))
     print_table(("synthetic bump m", "high m", "error mm at 10 m", "6 m", "5 m", "4 m"), rows)
 
 
