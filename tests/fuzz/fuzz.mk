@@ -1,4 +1,11 @@
 # For scripts/fuzz, which sets the compiler and the sanitizers.
-$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/obj/tests/fuzz/fuzzing.o $(FRONT_END) $(LIBRARY)
+
+# Instrumented code is slow to build, so the parts that parse nothing are left out.
+$(BUILD)/libparsers.a: $(call objects,$(filter-out lib/detect lib/stereo lib/synth,$(wildcard lib/*)))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/fuzz_%.o $(BUILD)/obj/tests/fuzz/fuzzing.o \
+                    $(BUILD)/obj/cmd/cli/tunables.o $(BUILD)/libparsers.a
 	@mkdir -p $(@D)
 	@$(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@

@@ -14,7 +14,7 @@
 
 #include "base/random.h"
 
-enum { DEPTH = 8 };
+enum { DEPTH = 10, OWN_CALLS = 6 }; /* of the stack, and of those the ones in our code */
 
 extern const char etext;
 static FILE *list;
@@ -24,9 +24,10 @@ static bool must_fail(void)
 {
     void *calls[DEPTH];
     uint64_t hash = 0;
-    for (int i = 0, count = backtrace(calls, DEPTH); i < count; i++) {
+    for (int i = 0, own = 0, count = backtrace(calls, DEPTH); i < count && own < OWN_CALLS; i++) {
         uintptr_t offset = (uintptr_t)&etext - (uintptr_t)calls[i]; /* the same in every run */
-        hash = offset < INT32_MAX ? ws_hash(hash + offset) : hash;
+        if (offset < INT32_MAX)
+            hash = ws_hash(hash + offset), own++;
     }
     if (list)
         fprintf(list, "%llu\n", (unsigned long long)hash);
