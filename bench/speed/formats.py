@@ -1,4 +1,4 @@
-"""Reading and writing files beside OpenCV, at ten times the size too, and the commands' start-up."""
+"""Reading and writing files beside OpenCV, at ten times the size too, and start-up times."""
 
 import resource
 import time

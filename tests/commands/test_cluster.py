@@ -74,7 +74,7 @@ def test_a_damaged_frame_loses_no_other(folder):
 
 def test_over_a_login_that_starts_elsewhere(folder):
     login = folder / "login"  # stands in for ssh: another folder, and no environment
-    login.write_text('#!/bin/sh\nshift 2\ncd /\nexec env -i SHELL=/bin/sh PATH=/usr/bin sh -c "$*"\n')
+    login.write_text('#!/bin/sh\nshift 2\ncd /\nenv -i SHELL=/bin/sh PATH=/usr/bin sh -c "$*"\n')
     login.chmod(0o755)
     assert cluster("--sshlogin", "2/./login localhost", PIPELINE).stdout == one_run()
 
@@ -101,6 +101,8 @@ def test_on_slurm(folder):
     may_unshare = subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode == 0
     if not shutil.which("slurmctld") or not may_unshare:
         pytest.skip("needs slurm-wlm, and root")
-    cancel = 'if [ {} = 2/3 ] && mkdir killed; then scancel -fs KILL "${SLURM_ARRAY_JOB_ID}_2"; sleep 9; fi; '
+    cancel = """if [ {} = 2/3 ] && mkdir killed; then
+        scancel --full --signal KILL "${SLURM_ARRAY_JOB_ID}_2"; sleep 60
+    fi; """
     done = cluster("--slurm", cancel + PIPELINE, within=[ROOT / "scripts/with-slurm"])
     assert "trying again: shard 2\n" in done.stderr and done.stdout == one_run()

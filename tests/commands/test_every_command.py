@@ -96,7 +96,6 @@ def test_a_failed_allocation_is_survived_or_reported(command, folder):
             reported += 1
         elif (result.status, result.stdout, files) != (0, sound.stdout, sound_files):
             faults.append((allocation, result.status, result.stderr[:2000]))
-    print(f"{command}: {len(allocations)} allocations")
     assert not faults
     assert reported > len(allocations) / 2
 

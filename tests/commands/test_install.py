@@ -32,7 +32,8 @@ def home(tmp_path_factory):
 
 def test_the_example_builds_against_the_library(home):
     printed = shell(
-        """cc -Wall -Werror usr/share/doc/wayside/examples/depth.c $(pkg-config --cflags --libs wayside)
+        """cp usr/share/doc/wayside/examples/depth.c .
+        cc -Wall -Werror depth.c $(pkg-config --cflags --libs wayside)
         ./a.out drive/left/000000.png drive/right/000000.png drive/calib.json""",
         home,
         PKG_CONFIG_PATH=home / "usr/lib/pkgconfig",

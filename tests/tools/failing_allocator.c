@@ -1,38 +1,39 @@
 /* Linked into a copy of each command, where it stands before the allocations of our code and of
- * cJSON. An allocation is known by the calls that led to it, so one in a loop counts once.
+ * cJSON. An allocation is known by the calls that led to it, so one in a loop counts once; its name
+ * is their addresses, which addr2line turns into source lines.
  *
  *     WAYSIDE_ALLOCATION_LIST=FILE    lists them
- *     WAYSIDE_ALLOCATION_FAIL=HASH    fails one, the first time that it is reached
+ *     WAYSIDE_ALLOCATION_FAIL=NAME    fails one, the first time that it is reached
  */
 #include <cjson/cJSON.h>
 #include <errno.h>
 #include <execinfo.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "base/random.h"
+#include <string.h>
 
 enum { DEPTH = 10, OWN_CALLS = 6 }; /* of the stack, and of those the ones in our code */
 
-extern const char etext;
+extern const char __executable_start, etext; // NOLINT(bugprone-reserved-identifier)
 static FILE *list;
-static uint64_t doomed;
+static const char *doomed;
 
 static bool must_fail(void)
 {
     void *calls[DEPTH];
-    uint64_t hash = 0;
+    char name[OWN_CALLS * 20] = "", *end = name;
     for (int i = 0, own = 0, count = backtrace(calls, DEPTH); i < count && own < OWN_CALLS; i++) {
-        uintptr_t offset = (uintptr_t)&etext - (uintptr_t)calls[i]; /* the same in every run */
-        if (offset < INT32_MAX)
-            hash = ws_hash(hash + offset), own++;
+        uintptr_t call = (uintptr_t)calls[i] - 1, start = (uintptr_t)&__executable_start;
+        if (call > start && call < (uintptr_t)&etext)
+            end += sprintf(end, own++ ? ",%zx" : "%zx", (size_t)(call - start));
     }
     if (list)
-        fprintf(list, "%llu\n", (unsigned long long)hash);
+        fprintf(list, "%s\n", name);
     static atomic_bool spent;
-    if (hash != doomed || atomic_exchange(&spent, true))
+    if (!doomed || strcmp(name, doomed) != 0 || atomic_exchange(&spent, true))
         return false;
     errno = ENOMEM;
     return true;
@@ -58,9 +59,9 @@ WRAP(int, -1, vasprintf, (char **text, const char *format, va_list values), (tex
 
 __attribute__((constructor)) static void start(void)
 {
-    const char *path = getenv("WAYSIDE_ALLOCATION_LIST"), *hash = getenv("WAYSIDE_ALLOCATION_FAIL");
+    const char *path = getenv("WAYSIDE_ALLOCATION_LIST");
     list = path ? fopen(path, "w") : NULL;
-    doomed = hash ? strtoull(hash, NULL, 10) : 0;
+    doomed = getenv("WAYSIDE_ALLOCATION_FAIL");
     cJSON_InitHooks(&(cJSON_Hooks){__wrap_malloc, free});
 }
 // NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses)
