@@ -17,7 +17,7 @@ key_text score_name(const ws_protocol *protocol, const char *key)
     return name;
 }
 
-/* The key's first level, which it then moves past; NULL after the last. */
+/* The first level of `*key`, which moves on to the next, or becomes NULL after the last. */
 static key_text next_level(const ws_protocol *protocol, const char **key)
 {
     key_text level = score_name(protocol, *key);
