@@ -33,7 +33,7 @@ ws_status write_report(const metrics_study *study, const char *folder);
 ws_status draw_verdicts(const metrics_study *study, const ws_frame_pair *pair, ws_image *picture);
 
 /* guards.c. The checks say what failed, and clear `*met`. */
-ws_status check_requirement_syntax(const char *requirement);
+ws_status check_requirement_syntax(const char *text);
 ws_status check_requirements(const metrics_study *study, bool *met);
 ws_status check_baseline(const metrics_study *study, const cJSON *baseline, bool *met);
 

@@ -143,7 +143,7 @@ static void print_row(const table *cells, size_t row, output_format format, row_
 static void print_rows(const table *cells, size_t first, output_format format, row_marks marks,
                        FILE *stream)
 {
-    for (size_t row = first; row < cells->cells.count / cells->columns; row++)
+    for (size_t row = first; row * cells->columns < cells->cells.count; row++)
         print_row(cells, row, format, marks, stream);
 }
 

@@ -49,7 +49,7 @@ def put_matrix(row: Entry, scores: Record) -> None:
 def streaks(
     lab: Lab, title: str, paper: Mapping[str, tuple], part: str, options: Sequence[Word]
 ) -> Table:
-    columns = ("satellite", "plane", "meteor", "other", "sensitivity", "precision")
+    columns = ("satellite", "plane", "meteor", "other", "all: sensitivity", "all: precision")
     table = Table(f"Oniga 2.6: streaks, {title}", columns, STREAK_NOTE)
     for name, counts in paper.items():
         table.add_paper(name, 229, *counts, "", "")
