@@ -1,5 +1,6 @@
 #include "base/random.h"
 #include "formats/tree_file.h"
+#include "nn/perceptron_train.h"
 #include "support/testing.h"
 
 static const ws_tree_recipe ONE_TREE = {WS_LOSS_SQUARED, 1, 3, 1, 1, 0, 0.01, 1, 0};
@@ -69,6 +70,29 @@ static void boosting_learns_a_disc_and_survives_its_file(void **state)
     ws_forest_release(&stored);
 }
 
+static void a_perceptron_learns_the_disc_in_any_units(void **state)
+{
+    (void)state;
+    ws_random random = {1};
+    ws_examples examples = {.features = 3, .outputs = 1};
+    for (int i = 0; i < 1500; i++) {
+        float point[3], inside = draw_point(&random, point);
+        point[0] = 500 + 100 * point[0];
+        assert_ok(ws_examples_add(&examples, point, &inside, 1));
+    }
+    examples.weights.count = 1000;
+    static ws_perceptron model;
+    assert_ok(ws_perceptron_train(&examples, 500, &model));
+    int right = 0;
+    for (size_t i = 1000; i < 1500; i++) {
+        float odds[WS_PERCEPTRON_OUTPUTS];
+        ws_perceptron_run(&model, &examples.values.items[3 * i], odds);
+        right += (odds[0] > 0) == (examples.targets.items[i] > 0);
+    }
+    assert_true(right > 440);
+    ws_examples_release(&examples);
+}
+
 static void damaged_trees_are_refused(void **state)
 {
     (void)state;
@@ -94,6 +118,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_tree_splits_halfway_and_no_more_than_needed),
         cmocka_unit_test(boosting_learns_a_disc_and_survives_its_file),
+        cmocka_unit_test(a_perceptron_learns_the_disc_in_any_units),
         cmocka_unit_test(damaged_trees_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,187 @@
+#include "detect/lights/steps.h"
+
+const char *const ws_light_color_names[] = {"red", "yellow", "green", NULL};
+const char *const ws_light_method_names[] = {"learned", "thesis", NULL};
+
+#define FIELD(...) WS_CONFIG_FIELD(ws_light_config, __VA_ARGS__)
+const ws_config_field ws_light_config_fields[] = {
+    WS_CONFIG_CHOICE(ws_light_config, method, WS_LIGHTS_LEARNED, ws_light_method_names,
+                     "blobs judged by trees, or the thesis' colour and shape rules"),
+    FIELD(min_score, 0.55, 0.01, 1,
+          "least score of a new light; lower finds more, and more wrongly"),
+    FIELD(min_tracked_score, 0.2, 0.01, 1, "least score of a light that continues a track"),
+    FIELD(max_unseen_frames, 3, 0, 100, "frames for which a hidden light keeps its id"),
+    FIELD(search_below_horizon, 0.25, 0, 1, "how far the search goes below it, in image heights"),
+    FIELD(min_contrast, 9, 1, 255, "least rise of a lamp over its surroundings, in grey levels"),
+    FIELD(shortlist, 64, 1, 2000, "most lamps to verify in a frame; more takes longer"),
+    FIELD(max_full_size_px, 500000, 0, 1 << 28,
+          "larger images are searched from half size, which misses lamps under 3 pixels"),
+    FIELD(color_sigmas, 2, 0.5, 5, "thesis: width of the colour thresholds, in deviations"),
+    FIELD(min_area_px, 12, 4, 10000, "thesis: smallest lamp"),
+    FIELD(max_area_px, 5000, 4, 1000000, "thesis: largest lamp"),
+    FIELD(max_aspect, 1.5, 1, 5, "thesis: greatest ratio of a lamp's sides"),
+    FIELD(min_fill, 0.55, 0, 1, "thesis: least share of its box that a lamp fills"),
+    FIELD(min_gradient, 25, 0, 255, "thesis: least step across an edge, in grey levels"),
+    FIELD(min_ring_fill, 0.5, 0, 1, "thesis: least share of edges along a lamp's rim"),
+    FIELD(max_housing_lightness, 0.3, 0, 1, "thesis: lightest housing"),
+    {0},
+};
+
+const ws_light_forest_shape ws_light_forest_shapes[WS_LIGHT_FORESTS] = {
+    [WS_LIGHT_GATE] = {"gate", WS_GATE_FEATURES, 1},
+    [WS_LIGHT_VERIFIER] = {"verifier", WS_LAMP_FEATURES, 1},
+    [WS_LIGHT_STATE] = {"state", WS_SIGNAL_FEATURES, WS_LIGHT_COLORS},
+    [WS_LIGHT_HOUSING] = {"housing", WS_LAMP_FEATURES, WS_HOUSING_OUTPUTS},
+};
+
+/* No street has more; it bounds the work on noise. */
+enum { MAX_LIGHTS = 200 };
+
+struct ws_light_detector {
+    ws_light_config config;
+    const ws_light_model *model;
+    ws_light_scene scene;
+    ws_lamps lamps;
+    ws_light_thesis thesis;
+    ws_light_tracker tracker;
+};
+
+void ws_light_model_release(ws_light_model *model)
+{
+    for (int k = 0; k < WS_LIGHT_FORESTS; k++)
+        ws_forest_release(&model->forests[k]);
+}
+
+ws_status ws_light_detector_create(const ws_light_config *config, const ws_light_model *model,
+                                   ws_light_detector **detector)
+{
+    WS_TRY(ws_config_check(ws_light_config_fields, config));
+    WS_TRY(WS_NEW(*detector, 1));
+    (*detector)->config = *config;
+    (*detector)->model = model;
+    if (config->method == WS_LIGHTS_THESIS)
+        ws_color_table_fill(model->colors, config->color_sigmas, (*detector)->thesis.table);
+    return WS_OK;
+}
+
+void ws_light_detector_destroy(ws_light_detector *detector)
+{
+    if (!detector)
+        return;
+    ws_light_scene_release(&detector->scene);
+    ws_lamps_release(&detector->lamps);
+    ws_image_release(&detector->thesis.mask);
+    ws_components_release(&detector->thesis.components);
+    WS_RELEASE(&detector->tracker.tracks);
+    free(detector);
+}
+
+void ws_light_detector_restart(ws_light_detector *detector)
+{
+    detector->tracker.tracks.count = 0;
+    detector->tracker.next_id = 0;
+}
+
+static double probability(float log_odds)
+{
+    return 1 / (1 + exp(-(double)log_odds));
+}
+
+static ws_light read_light(const ws_light_model *model, const ws_lamp *lamp, const float *features)
+{
+    float odds[WS_LIGHT_COLORS], code[WS_HOUSING_OUTPUTS];
+    ws_forest_predict(&model->forests[WS_LIGHT_STATE], features, odds);
+    ws_forest_predict(&model->forests[WS_LIGHT_HOUSING], features, code);
+    ws_light light = {.housing = ws_housing_decode(lamp, code),
+                      .lamp = {lamp->x, lamp->y},
+                      .diameter_px = lamp->diameter_px};
+    double total = 0;
+    for (ws_light_color color = 0; color < WS_LIGHT_COLORS; color++) {
+        total += probability(odds[color]);
+        if (odds[color] > odds[light.color])
+            light.color = color;
+    }
+    light.color_certainty = probability(odds[light.color]) / total;
+    return light;
+}
+
+static ws_status find_by_trees(ws_light_detector *detector, ws_lights *lights)
+{
+    const ws_light_config *config = &detector->config;
+    const ws_forest *forests = detector->model->forests;
+    double least = detector->tracker.tracks.count
+                       ? fmin(config->min_score, config->min_tracked_score)
+                       : config->min_score;
+    WS_TRY(ws_lamps_find(&detector->lamps, &detector->scene, config));
+    size_t count = ws_lamps_shortlist(&detector->lamps, &forests[WS_LIGHT_GATE], config->shortlist);
+    for (size_t i = 0; i < count; i++) {
+        ws_lamp lamp = detector->lamps.found.items[i];
+        float features[WS_LAMP_FEATURES], odds, other_odds[WS_PERCEPTRON_OUTPUTS];
+        ws_lamp_measure(&lamp, &detector->scene);
+        ws_lamp_describe(&lamp, &detector->scene, &detector->lamps, features);
+        ws_forest_predict(&forests[WS_LIGHT_VERIFIER], features, &odds);
+        ws_perceptron_run(&detector->model->second_opinion, features, other_odds);
+        odds = (odds + other_odds[0]) / 2;
+        if (probability(odds) < least)
+            continue;
+        ws_light light = read_light(detector->model, &lamp, features);
+        light.score = probability(odds);
+        WS_TRY(WS_PUSH(lights, light));
+    }
+    return WS_OK;
+}
+
+static int best_first(const void *a, const void *b)
+{
+    const ws_light *first = a, *second = b;
+    int order = ws_order(second->score, first->score);
+    return order ? order : ws_order(first->lamp.x, second->lamp.x);
+}
+
+static bool share_housing(const ws_light *a, const ws_light *b)
+{
+    const double MIN_SHARED = 0.4;
+    double smaller = fmin(ws_box2d_area(a->housing), ws_box2d_area(b->housing));
+    return ws_box2d_shared_area(a->housing, b->housing) > MIN_SHARED * smaller ||
+           ws_vec2_distance(a->lamp, b->lamp) < fmax(a->diameter_px, b->diameter_px) / 2;
+}
+
+static void keep_best_of_each_housing(ws_lights *lights)
+{
+    WS_SORT(lights, best_first);
+    size_t kept = 0;
+    for (size_t i = 0; i < lights->count && kept < MAX_LIGHTS; i++) {
+        size_t better = 0;
+        while (better < kept && !share_housing(&lights->items[better], &lights->items[i]))
+            better++;
+        if (better == kept)
+            lights->items[kept++] = lights->items[i];
+    }
+    lights->count = kept;
+}
+
+static void cut_to_image(ws_lights *lights, const ws_image *image)
+{
+    double right = image->width - 1, bottom = image->height - 1;
+    for (size_t i = 0; i < lights->count; i++) {
+        ws_box2d *box = &lights->items[i].housing;
+        *box = (ws_box2d){WS_CLAMP(box->x1, 0, right), WS_CLAMP(box->y1, 0, bottom),
+                          WS_CLAMP(box->x2, 0, right), WS_CLAMP(box->y2, 0, bottom)};
+    }
+}
+
+ws_status ws_lights_detect(ws_light_detector *detector, const ws_image *rgb, double *horizon_row,
+                           ws_lights *lights)
+{
+    const ws_light_config *config = &detector->config;
+    bool by_thesis = config->method == WS_LIGHTS_THESIS;
+    lights->count = 0;
+    WS_TRY(ws_light_scene_build(&detector->scene, rgb, *horizon_row));
+    *horizon_row = detector->scene.horizon_row;
+    WS_TRY(by_thesis ? ws_light_thesis_detect(&detector->thesis, &detector->scene, config, lights)
+                     : find_by_trees(detector, lights));
+    keep_best_of_each_housing(lights);
+    cut_to_image(lights, rgb);
+    return ws_light_tracker_update(&detector->tracker, by_thesis ? 0 : config->min_score,
+                                   config->max_unseen_frames, lights);
+}

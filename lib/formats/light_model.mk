@@ -1,0 +1,1 @@
+$(BUILD)/obj/lib/formats/light_model.o: models/tlights.json
