@@ -1,0 +1,1 @@
+%/leo-streaks: LIBS += -lwcs
