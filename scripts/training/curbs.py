@@ -51,7 +51,7 @@ class CurbProbability(nn.Module):
 
 
 class Curbs(Recipe):
-    steps = 5000
+    steps = 3600
     batch_size = 8
     output_names = ("curb",)
     network: ENet

@@ -5,12 +5,12 @@
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_mask_line_config, __VA_ARGS__)
 const ws_config_field ws_mask_line_config_fields[] = {
-    FIELD(seed_probability, 0.6, 0.01, 1,
+    FIELD(seed_probability, 0.8, 0.01, 1,
           "a line must reach this; lower finds more, and errs more"),
     FIELD(min_probability, 0.3, 0.01, 1, "a line ends where the way ahead is less probable"),
     FIELD(look_ahead_px, 9, 3, 50, "how far ahead a step looks; farther is smoother"),
     FIELD(spacing_px, 7, 2, 50, "lines keep this far apart"),
-    FIELD(min_length_px, 20, 0, 1000, "shorter lines are dropped"),
+    FIELD(min_length_px, 25, 0, 1000, "shorter lines are dropped"),
     {0},
 };
 
