@@ -12,7 +12,7 @@ import numpy as np
 from bench import fisheye_sets as sets
 from bench.harness import Word, print_table, records, run
 
-SEEDS = range(9001, 9021)
+SEEDS = range(9101, 9121)
 FRAMES = 25
 RIGHT_WITHIN = 0.1
 MEASURES = ("distance", "height", "angle", "depth")

@@ -74,6 +74,9 @@ double ws_curb_template_row(const ws_curb_search *search, const ws_curb_shape *s
 ws_status ws_curb_search_run(ws_curb_search *search, const ws_mono_view *view);
 void ws_curb_search_release(ws_curb_search *search);
 ws_status ws_curb_lines_find(ws_curb_search *search);
+/* Where the grain changes before a line, if that is the top of a face; false if it does not. */
+bool ws_curb_foot_by_grain(const ws_curb_search *search, const ws_curb_line *top,
+                           ws_curb_line *foot);
 ws_status ws_curb_candidates_find(ws_curb_search *search);
 
 enum { WS_CURB_HISTORY = 7 };

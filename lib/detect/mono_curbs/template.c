@@ -125,6 +125,22 @@ static ws_status add_edgeless(ws_curb_search *search, const ws_curb_line *foot,
                    (ws_curb_candidate){shape, DOUBT * sqrt(foot->contrast * rear->contrast), 0});
 }
 
+static ws_status add_footless(ws_curb_search *search, const ws_curb_line *top)
+{
+    const double SAME_FOOT_ROWS = 1.5;
+    const ws_mono_curb_config *config = search->config;
+    ws_curb_line foot;
+    if (top->contrast < 2 * config->min_edge_contrast ||
+        !ws_curb_foot_by_grain(search, top, &foot) || foot.distance_m < config->min_distance_m ||
+        foot.distance_m > config->max_distance_m || !could_be_face(search, &foot, top))
+        return WS_OK;
+    for (const ws_curb_line *line = search->lines.items; line < top; line++)
+        if (fabs(log(line->distance_m / foot.distance_m)) < SAME_FOOT_ROWS * WS_CURB_ROW_STEP &&
+            are_parallel(search, line, top))
+            return WS_OK;
+    return WS_PUSH(&search->candidates, fit_template(search, &foot, top));
+}
+
 static int compare_contrasts(const void *a, const void *b)
 {
     const ws_curb_candidate *first = a, *second = b;
@@ -148,6 +164,8 @@ ws_status ws_curb_candidates_find(ws_curb_search *search)
             WS_TRY(add_edgeless(search, foot, upper));
         }
     }
+    for (size_t i = 0; i < search->lines.count; i++)
+        WS_TRY(add_footless(search, &search->lines.items[i]));
     WS_SORT(candidates, compare_contrasts);
     candidates->count = WS_MIN(candidates->count, MAX_CANDIDATES);
     return WS_OK;
