@@ -3,8 +3,15 @@
 #include "base/numeric.h"
 #include "detect/mono_curbs/steps.h"
 
-enum { COLUMN_STEP = 2, EDGE_ROWS = 3, MIN_FACE_ROWS = 2, ROAD_ROWS = 10, MAX_ROWS = 64 };
-static const float MIN_ROUGHNESS_RATIO = 1.6f, SMOOTH = 0.002f;
+enum {
+    COLUMN_STEP = 2,
+    EDGE_ROWS = 3,
+    MIN_FACE_ROWS = 2,
+    ROAD_ROWS = 10,
+    MIN_ROUGH_ROWS = 8,
+    MAX_ROWS = 64
+};
+static const float MIN_ROUGHNESS_RATIO = 1.4f, SMOOTH = 0.002f;
 
 /* The mean size of the gradient down the map, in each of `count` rows before the line. */
 static bool measure_roughness(const ws_curb_search *search, const ws_curb_line *top, int count,
@@ -36,6 +43,15 @@ static float mean_of(const float *values, int count)
     return sum / (float)count;
 }
 
+/* One edge makes a few rows rough; grain does so to most. */
+static bool is_rough_throughout(const float *road, float face)
+{
+    int rough = 0;
+    for (int i = 0; i < ROAD_ROWS; i++)
+        rough += road[i] >= MIN_ROUGHNESS_RATIO * face;
+    return rough >= MIN_ROUGH_ROWS;
+}
+
 bool ws_curb_foot_by_grain(const ws_curb_search *search, const ws_curb_line *top,
                            ws_curb_line *foot)
 {
@@ -51,7 +67,8 @@ bool ws_curb_foot_by_grain(const ws_curb_search *search, const ws_curb_line *top
         float ratio =
             mean_of(roughness + row, ROAD_ROWS) / mean_of(roughness + EDGE_ROWS, face_rows);
         float evidence = logf(ratio) * sqrtf((float)face_rows / (float)(face_rows + MIN_FACE_ROWS));
-        if (ratio >= MIN_ROUGHNESS_RATIO && evidence > most) {
+        if (evidence > most &&
+            is_rough_throughout(roughness + row, mean_of(roughness + EDGE_ROWS, face_rows))) {
             most = evidence;
             best = row;
         }

@@ -127,7 +127,7 @@ static ws_status add_edgeless(ws_curb_search *search, const ws_curb_line *foot,
 
 static ws_status add_footless(ws_curb_search *search, const ws_curb_line *top)
 {
-    const double SAME_FOOT_ROWS = 1.5;
+    const double SAME_FOOT_ROWS = 1.5, BESIDE_EDGE_ROWS = 5;
     const ws_mono_curb_config *config = search->config;
     ws_curb_line foot;
     if (top->contrast < 2 * config->min_edge_contrast ||
@@ -135,7 +135,10 @@ static ws_status add_footless(ws_curb_search *search, const ws_curb_line *top)
         foot.distance_m > config->max_distance_m || !could_be_face(search, &foot, top))
         return WS_OK;
     for (const ws_curb_line *line = search->lines.items; line < top; line++)
-        if (fabs(log(line->distance_m / foot.distance_m)) < SAME_FOOT_ROWS * WS_CURB_ROW_STEP &&
+        if (fabs(log(line->distance_m / foot.distance_m)) <
+                (line->contrast < 3 * config->min_edge_contrast ? SAME_FOOT_ROWS
+                                                                : BESIDE_EDGE_ROWS) *
+                    WS_CURB_ROW_STEP &&
             are_parallel(search, line, top))
             return WS_OK;
     return WS_PUSH(&search->candidates, fit_template(search, &foot, top));
