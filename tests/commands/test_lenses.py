@@ -78,7 +78,7 @@ def test_spherical_pixels_are_angles(lens):
 
 
 def check_no_ray_is_misplaced(path, seen_degrees):
-    """Far off the axis a polynomial folds back. What lands in the image must come back unchanged."""
+    """Far off the axis a polynomial folds back. What lands in the image must come back alike."""
     camera = run("calib", path).json["camera"]
     rays = rays_within(179, 20000)
     pixels, back = through_lens(path, rays)
