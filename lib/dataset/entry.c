@@ -61,10 +61,12 @@ ws_status ws_entry_to_record(const ws_entry *entry, cJSON *record)
 
 static ws_status add_calibration(const cJSON *value, ws_entry *entry)
 {
-    if (!cJSON_IsString(value))
-        return WS_OK;
-    WS_TRY(WS_PUSH(&entry->calibration, NULL));
-    return ws_json_path(value, &entry->calibration.items[entry->calibration.count - 1]);
+    char *path = NULL;
+    ws_status status = ws_json_path(value, &path);
+    if (status == WS_OK && path)
+        status = ws_strings_add(&entry->calibration, "%s", path);
+    free(path);
+    return status;
 }
 
 ws_status ws_entry_from_record(const cJSON *record, ws_entry *entry)

@@ -90,14 +90,15 @@ ws_status ws_json_print_line(const cJSON *value, FILE *stream, const char *name)
 
 ws_status ws_json_put(cJSON *parent, const char *key, cJSON *value)
 {
-    bool put;
-    if (!key)
-        put = cJSON_AddItemToArray(parent, value);
-    else if (ws_json_get(parent, key))
-        put = cJSON_ReplaceItemInObjectCaseSensitive(parent, key, value);
-    else
-        put = cJSON_AddItemToObject(parent, key, value);
-    if (put)
+    cJSON *earlier = key && value ? ws_json_get(parent, key) : NULL;
+    if (earlier) { /* cJSON's own replacement copies the key, and does not tell if that fails */
+        cJSON_free(value->string);
+        value->string = earlier->string;
+        earlier->string = NULL;
+        cJSON_ReplaceItemViaPointer(parent, earlier, value);
+        return WS_OK;
+    }
+    if (key ? cJSON_AddItemToObject(parent, key, value) : cJSON_AddItemToArray(parent, value))
         return WS_OK;
     cJSON_Delete(value);
     return ws_fail_memory();
