@@ -41,17 +41,22 @@ FROM_ABOVE = {
         (38.18, 9.17, 5.17, 13.77, 4.55),
     ),
 }
-NETWORK = "with the shipped network, whose card in models/ names the drives that it learnt from"
+HELD_OUT_DRIVES = [f"2011_09_26_drive_{number:04d}" for number in (22, 39, 96)]
+HELD_OUT = "only the drives that the shipped network was not trained on"
+NETWORK = "the shipped network's training frames, about 200, are among these"
 TRUE_BOXES = "given the true 2D boxes, classes and viewpoints, so this measures the placing alone"
 
 
 def stereo_frames(lab: Lab) -> list[Path]:
-    """The data set's folder, or those of its frames that have a right image."""
+    """The left images that have a right one."""
     root = lab.find("kitti-object", "training")
     stems = {path.stem for path in (root / "image_3").iterdir()}
-    lefts = sorted((root / "image_2").iterdir())
-    paired = [path for path in lefts if path.stem in stems]
-    return [root] if paired == lefts else paired
+    return [path for path in sorted((root / "image_2").iterdir()) if path.stem in stems]
+
+
+def as_inputs(frames: list[Path]) -> list[Path]:
+    """The whole data set goes by its folder, to keep the command line short."""
+    return [frames[0].parent.parent] if len(frames) == TRAINING_FRAMES else frames
 
 
 def cell(scores: Record, name: str, view: str, level: str) -> str:
@@ -62,15 +67,27 @@ def cell(scores: Record, name: str, view: str, level: str) -> str:
     return figure(scores, name, view, level, "r11") + few
 
 
+def held_out_frames(lab: Lab) -> list[Path]:
+    """Empty unless a frames.tsv gives each frame's drive, and some were not trained on."""
+    listing = lab.find("kitti-object") / "frames.tsv"
+    lines = listing.read_text().splitlines() if listing.exists() else []
+    stems = {line.split()[0] for line in lines if any(drive in line for drive in HELD_OUT_DRIVES)}
+    return [path for path in stereo_frames(lab) if path.stem in stems]
+
+
 def measure(lab: Lab, row: Entry, view: str, level: str, *options: Word) -> None:
-    labels = lab.find("kitti-object", "training/label_2")
-    given = row.remark == TRUE_BOXES
-    boxes: tuple[Word, ...] = ("--boxes", labels) if given else network("objects", "objects.onnx")
-    found = lab.run("objects", *boxes, *stereo_frames(lab))
+    labels, frames = lab.find("kitti-object", "training/label_2"), stereo_frames(lab)
+    if row.remark == TRUE_BOXES:
+        found = lab.run("objects", "--boxes", labels, *as_inputs(frames))
+    else:
+        unseen = held_out_frames(lab)
+        row.remark = HELD_OUT if unseen else NETWORK
+        found = lab.run(
+            "objects", *network("objects", "objects.onnx"), *as_inputs(unseen or frames)
+        )
     scores = lab.score("kitti", [labels], [found], "--protocol", "guindel", *options)
     if scores["frames"] == TRAINING_FRAMES:
         row.data = PAPERS_DATA
-        row.remark += "" if given else "; its training frames are among these"
     row.put(scores["frames"], [cell(scores, name, view, level) for name in CLASSES])
 
 
