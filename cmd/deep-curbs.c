@@ -1,13 +1,11 @@
 /* deep-curbs: finds curbs in single images, by segmentation. */
-#include "base/embed.h"
 #include "base/numeric.h"
 #include "cli/model.h"
 #include "detect/networks/mask_lines.h"
 #include "formats/image_file.h"
 #include "image/resize.h"
 
-WS_EMBED(shipped_network, "models/deep-curbs.onnx");
-WS_EMBED(shipped_description, "models/deep-curbs.json");
+CLI_SHIPPED_MODEL(shipped_model, "models/deep-curbs")
 
 #define MASK_PROBABILITY 0.5f
 
@@ -30,9 +28,7 @@ static ws_status start(const cli_run *run)
 {
     if (wants_probabilities && !run->output)
         return ws_fail(WS_ERR_ARGUMENT, "--probabilities needs -o DIR");
-    ws_model_source shipped = {"the built-in network", shipped_network,
-                               (size_t)(shipped_network_end - shipped_network), shipped_description,
-                               NULL};
+    ws_model_source shipped = shipped_model();
     return cli_model_load(run, &shipped, WS_OUTPUT_MASK, &model);
 }
 

@@ -96,14 +96,22 @@ def beside_libraries(model: Path) -> Iterator[Sequence[object]]:
         with torch.backends.mkldnn.flags(enabled=False):
             blas = least_ms(partial(layer, image))
         packed = torch.ops.prepacked.conv2d_clamp_prepack(
-            layer.weight, layer.bias, layer.stride, layer.padding, layer.dilation, groups)
-        xnnpack = least_ms(partial(torch.ops.prepacked.conv2d_clamp_run,
-                                   image.contiguous(memory_format=torch.channels_last), packed))
+            layer.weight, layer.bias, layer.stride, layer.padding, layer.dilation, groups
+        )
+        xnnpack = least_ms(
+            partial(
+                torch.ops.prepacked.conv2d_clamp_run,
+                image.contiguous(memory_format=torch.channels_last),
+                packed,
+            )
+        )
         spread = nn.Conv2d(inputs, inputs, 1)  # leaves its output in oneDNN's blocked layout
         blocked = torch.utils.mkldnn.to_mkldnn(spread)(image.to_mkldnn())
         onednn = least_ms(partial(torch.utils.mkldnn.to_mkldnn(layer), blocked))
         times = (ours_ms(model, sides), blas, xnnpack, onednn)
-        yield f"{name}, {inputs} to {outputs}, {sides[1]}x{sides[0]}", *(round(1e3 * t) for t in times)
+        yield f"{name}, {inputs} to {outputs}, {sides[1]}x{sides[0]}", *(
+            round(1e3 * t) for t in times
+        )
 
 
 def report(scratch: Path) -> None:
@@ -112,5 +120,6 @@ def report(scratch: Path) -> None:
     with torch.no_grad(), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # the exporter's
         print_table(["network", "threads", "ms", "PyTorch ms", "ratio"], beside_pytorch(model))
-        print_table(["convolution, µs", "ours", "OpenBLAS", "XNNPACK", "oneDNN"],
-                    beside_libraries(model))
+        print_table(
+            ["convolution, µs", "ours", "OpenBLAS", "XNNPACK", "oneDNN"], beside_libraries(model)
+        )

@@ -9,9 +9,10 @@
 static const char *boxes_path;
 
 static const cli_option OPTIONS[] = {
-    {"boxes", "PATH", "2D boxes: a folder of KITTI text files, or one file for all frames",
+    {"boxes", "PATH",
+     "2D boxes: a folder of KITTI text files, one file for all frames, or - for the records' own",
      .text = &boxes_path},
-    CLI_MODEL_OPTIONS("find the boxes with this ONNX network"),
+    CLI_MODEL_OPTIONS("find the boxes with this ONNX network, in place of the one built in"),
     {"min-score", "P",
      "drop the network's boxes that score less; by default as its description says",
      .number = &network_min_score, .min = 0, .max = 1},
@@ -23,14 +24,20 @@ static ws_frame_index *listed_index;
 static ws_label_frame record;
 static ws_labels from_file, detected, chosen; /* `chosen` borrows its labels */
 static char *path;
+static bool by_network;
+
+static bool from_records_only(void)
+{
+    return ws_same_text(boxes_path, "-");
+}
 
 static ws_status start(const cli_run *run)
 {
     if (cli_model_path && boxes_path)
         return ws_fail(WS_ERR_ARGUMENT, "give --boxes or --model, not both");
-    if (cli_model_path)
+    if (!boxes_path)
         return network_start(run);
-    if (!boxes_path || ws_is_folder(boxes_path))
+    if (from_records_only() || ws_is_folder(boxes_path))
         return WS_OK;
     WS_TRY(ws_label_set_read(boxes_path, NULL, &listed));
     return ws_frame_index_create(&listed, &listed_index);
@@ -78,20 +85,26 @@ static ws_status choose_from_list(const cli_frame *frame)
     return choose(&found->labels, true);
 }
 
-static ws_status find_boxes(const cli_run *run, cli_frame *frame)
+static ws_status choose_given(const cli_frame *frame)
 {
-    if (!boxes_path && !cli_model_path && !run->records)
-        cli_usage_error(
-            "no boxes: give --boxes DIR or --model FILE, or pipe in records that have them");
-    chosen.count = 0;
-    if (cli_model_path) {
-        WS_TRY(network_detect(frame, &detected));
-        return choose(&detected, false);
-    }
-    if (boxes_path && !listed_index)
+    if (boxes_path && !listed_index && !from_records_only())
         return choose_from_folder(&frame->entry);
     WS_TRY(ws_label_frame_from_json(frame->record, &record));
-    return boxes_path ? choose_from_list(frame) : choose(&record.labels, true);
+    return listed_index ? choose_from_list(frame) : choose(&record.labels, true);
+}
+
+static ws_status find_boxes(const cli_run *run, cli_frame *frame)
+{
+    if (from_records_only() && !run->records)
+        cli_usage_error("--boxes - needs records on standard input");
+    chosen.count = 0;
+    if (!cli_model_path)
+        WS_TRY(choose_given(frame));
+    by_network = !boxes_path && chosen.count == 0;
+    if (!by_network)
+        return WS_OK;
+    WS_TRY(network_detect(frame, &detected));
+    return choose(&detected, false);
 }
 
 static void stop(void)
@@ -108,7 +121,7 @@ static void stop(void)
 
 bool boxes_are_detected(void)
 {
-    return cli_model_path != NULL;
+    return by_network;
 }
 
 const ws_labels *boxes_of_frame(void)

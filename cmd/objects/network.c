@@ -3,6 +3,8 @@
 #include "cli/model.h"
 #include "detect/networks/boxes.h"
 
+CLI_SHIPPED_MODEL(shipped_model, "models/objects")
+
 double network_min_score = -1;
 
 static ws_model model;
@@ -11,7 +13,8 @@ static ws_scored_boxes boxes;
 ws_status network_start(const cli_run *run)
 {
     cli_change_reads(CLI_READ_RGB, 0);
-    WS_TRY(cli_model_load(run, NULL, WS_OUTPUT_REGIONS, &model));
+    ws_model_source shipped = shipped_model();
+    WS_TRY(cli_model_load(run, &shipped, WS_OUTPUT_REGIONS, &model));
     if (network_min_score >= 0)
         model.output.min_score = network_min_score;
     return WS_OK;

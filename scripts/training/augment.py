@@ -14,8 +14,12 @@ def log_uniform(random: Generator, low: float, high: float) -> float:
     return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
 
-def view(centre: Tuple[float, float], size: Tuple[int, int], scale: Tuple[float, float],
-         angle_rad: float = 0.0) -> np.ndarray:
+def view(
+    centre: Tuple[float, float],
+    size: Tuple[int, int],
+    scale: Tuple[float, float],
+    angle_rad: float = 0.0,
+) -> np.ndarray:
     """The 2x3 map to a crop of `size` about `centre`. A negative scale mirrors."""
     cosine, sine = np.cos(angle_rad), np.sin(angle_rad)
     linear = np.array([[cosine, -sine], [sine, cosine]]) @ np.diag(scale)
@@ -58,6 +62,6 @@ def recolour(random: Generator, image: np.ndarray, permute: float = 0.0) -> np.n
         image = cv2.GaussianBlur(image, (5, 5), random.uniform(0.4, 1.2))
     if random.random() < 0.5:
         start = int(random.integers(NOISE.size - image.size))
-        noise = NOISE[start:start + image.size].reshape(image.shape)
+        noise = NOISE[start : start + image.size].reshape(image.shape)
         image = cv2.addWeighted(image, 1, noise, random.uniform(0, 0.4), 0, dtype=cv2.CV_8U)
     return image

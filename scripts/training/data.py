@@ -70,11 +70,11 @@ def in_pixels(line: Line, image: np.ndarray) -> np.ndarray:
 def flatten(vertices: np.ndarray, types: str) -> np.ndarray:
     """A vertex followed by two of type C starts a cubic Bezier curve."""
     t = np.linspace(0, 1, BEZIER_POINTS)[1:, None]
-    basis = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t ** 2 * (1 - t), t ** 3])
+    basis = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3])
     parts, at = [vertices[:1]], 0
     while at + 1 < len(vertices):
-        curved = types[at + 1:at + 3] == "CC" and at + 3 < len(vertices)
-        parts.append(basis @ vertices[at:at + 4] if curved else vertices[at + 1:at + 2])
+        curved = types[at + 1 : at + 3] == "CC" and at + 3 < len(vertices)
+        parts.append(basis @ vertices[at : at + 4] if curved else vertices[at + 1 : at + 2])
         at += 3 if curved else 1
     return np.vstack(parts)
 
@@ -131,8 +131,9 @@ def read_frames(folder: Path, hold_out: HoldOut) -> List[Frame]:
             name = record["name"]
             mask = (folder / "masks" / name).with_suffix(".png")
             if hold_out.keeps(name):
-                frames.append(Frame(images / name, list(lines_of(record)),
-                                    mask if mask.exists() else None))
+                frames.append(
+                    Frame(images / name, list(lines_of(record)), mask if mask.exists() else None)
+                )
     except (ValueError, KeyError, TypeError) as error:
         raise DataError(f"{labels}: not a list of Scalabel frames ({error!r})") from error
     return frames

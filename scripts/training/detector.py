@@ -32,8 +32,9 @@ class Verdicts(NamedTuple):
 
 
 def block(channels: int, dilation: int = 1) -> nn.Module:
-    return Residual(convolution(channels, channels, dilation=dilation),
-                    convolution(channels, channels)[:2])
+    return Residual(
+        convolution(channels, channels, dilation=dilation), convolution(channels, channels)[:2]
+    )
 
 
 def cell_centres(centres: Tensor) -> Tensor:
@@ -49,26 +50,36 @@ def best_proposals(proposals: Proposals, count: int) -> Tuple[Tensor, Tensor]:
     heat = proposals.centres.sigmoid()
     peaks = heat * (heat == functional.max_pool2d(heat, 3, 1, 1)).float()
     scores, cells = peaks.flatten(1).topk(count)
-    return scores, torch.stack([proposals.boxes[image].index_select(0, cells[image])
-                                for image in range(len(cells))])
+    return scores, torch.stack(
+        [proposals.boxes[image].index_select(0, cells[image]) for image in range(len(cells))]
+    )
 
 
 class Detector(nn.Module):
     def __init__(self, classes: int, width: int) -> None:
         super().__init__()
         self.classes = classes
-        self.quarter = nn.Sequential(convolution(3, width, stride=2),
-                                     convolution(width, 2 * width, stride=2),
-                                     convolution(2 * width, 2 * width))
+        self.quarter = nn.Sequential(
+            convolution(3, width, stride=2),
+            convolution(width, 2 * width, stride=2),
+            convolution(2 * width, 2 * width),
+        )
         self.eighth = nn.Sequential(convolution(2 * width, 4 * width, stride=2), block(4 * width))
-        self.sixteenth = nn.Sequential(convolution(4 * width, 6 * width, stride=2),
-                                       block(6 * width), block(6 * width, 2),
-                                       convolution(6 * width, 4 * width, 1))
+        self.sixteenth = nn.Sequential(
+            convolution(4 * width, 6 * width, stride=2),
+            block(6 * width),
+            block(6 * width, 2),
+            convolution(6 * width, 4 * width, 1),
+        )
         self.merge = convolution(4 * width, 4 * width)
         self.narrow = convolution(4 * width, 2 * width, 1)
         self.proposal_head = nn.Conv2d(4 * width, 5, 1)
-        self.shared = nn.Sequential(nn.Linear(2 * width * SAMPLES ** 2, 10 * width), nn.ReLU(),
-                                    nn.Linear(10 * width, 10 * width), nn.ReLU())
+        self.shared = nn.Sequential(
+            nn.Linear(2 * width * SAMPLES**2, 10 * width),
+            nn.ReLU(),
+            nn.Linear(10 * width, 10 * width),
+            nn.ReLU(),
+        )
         self.class_head = nn.Linear(10 * width, classes + 1)
         self.box_head = nn.Linear(10 * width, 4)
         self.viewpoint_head = nn.Linear(10 * width, classes * VIEWPOINT_BINS)
@@ -84,15 +95,18 @@ class Detector(nn.Module):
         terms = raw[:, 1:].flatten(2).transpose(1, 2)
         middle = cell_centres(raw) + terms[..., :2] * PROPOSAL_STRIDE
         half = terms[..., 2:].clamp(-4, 4).exp() * (2 * PROPOSAL_STRIDE)
-        return (quarter + doubled(self.narrow(merged)),
-                Proposals(raw[:, :1], torch.cat([middle - half, middle + half], 2)))
+        return (
+            quarter + doubled(self.narrow(merged)),
+            Proposals(raw[:, :1], torch.cat([middle - half, middle + half], 2)),
+        )
 
     def judge(self, features: Tensor, boxes: Tensor) -> Verdicts:
         """Takes boxes by image, and answers for all of them in one list."""
         middle, size = (boxes[..., :2] + boxes[..., 2:]) / 2, boxes[..., 2:] - boxes[..., :2]
         steps = ((torch.arange(SAMPLES, device=boxes.device) + 0.5) / SAMPLES - 0.5) * CONTEXT
-        pattern = torch.stack([steps.expand(SAMPLES, SAMPLES),
-                               steps[:, None].expand(SAMPLES, SAMPLES)], 2).reshape(-1, 2)
+        pattern = torch.stack(
+            [steps.expand(SAMPLES, SAMPLES), steps[:, None].expand(SAMPLES, SAMPLES)], 2
+        ).reshape(-1, 2)
         extent = cell_centres(features)[-1] / PROPOSAL_STRIDE + 0.5
         grid = (middle[:, :, None] + size[:, :, None] * pattern) * 2 / FEATURE_STRIDE / extent - 1
         sampled = functional.grid_sample(features.float().contiguous(), grid, align_corners=False)
@@ -101,4 +115,5 @@ class Detector(nn.Module):
         return Verdicts(
             self.class_head(shared).float(),
             boxes.flatten(0, 1) + shifts * torch.cat([size, size], 2).flatten(0, 1),
-            self.viewpoint_head(shared).float().reshape(-1, self.classes, VIEWPOINT_BINS))
+            self.viewpoint_head(shared).float().reshape(-1, self.classes, VIEWPOINT_BINS),
+        )

@@ -1,4 +1,4 @@
-"""DispNetC (Mayer et al. 2016), the stereo network of Guindel 5.1, down to 1/32 of the resolution."""
+"""DispNetC (Mayer et al. 2016), the stereo network of Guindel 5.1."""
 
 import argparse
 from functools import lru_cache
@@ -21,8 +21,12 @@ LEVEL_WEIGHTS = (0.1, 0.2, 0.4, 1.0)  # from coarse to fine
 PNG_STEPS_PER_PX = 256
 SIZES = {"small": ((384, 96), 16), "paper": ((768, 320), 64)}  # a crop, and the network's width
 # Left images, right images and disparities: of synth, KITTI 2015 and KITTI 2012.
-LAYOUTS = [("left", "right", "disparity"), ("image_2", "image_3", "disp_occ_0"),
-           ("image_0", "image_1", "disp_occ"), ("colored_0", "colored_1", "disp_occ")]
+LAYOUTS = [
+    ("left", "right", "disparity"),
+    ("image_2", "image_3", "disp_occ_0"),
+    ("image_0", "image_1", "disp_occ"),
+    ("colored_0", "colored_1", "disp_occ"),
+]
 
 
 class Pair(NamedTuple):
@@ -35,8 +39,11 @@ def read_pairs(folder: Path, hold_out: data.HoldOut) -> List[Pair]:
     folder = folder / "training" if (folder / "training").is_dir() else folder
     for left, right, truth in LAYOUTS:
         if all((folder / name).is_dir() for name in (left, right, truth)):
-            pairs = [Pair(image, folder / right / image.name, folder / truth / f"{image.stem}.png")
-                     for image in sorted((folder / left).iterdir()) if hold_out.keeps(image.name)]
+            pairs = [
+                Pair(image, folder / right / image.name, folder / truth / f"{image.stem}.png")
+                for image in sorted((folder / left).iterdir())
+                if hold_out.keeps(image.name)
+            ]
             return [pair for pair in pairs if pair.truth.exists()]
     raise DataError(f"{folder}: none of " + "; ".join(", ".join(each) for each in LAYOUTS))
 
@@ -67,12 +74,15 @@ def correlate(left: Tensor, right: Tensor) -> Tensor:
 class DispNetC(nn.Module):
     def __init__(self, width: int) -> None:
         super().__init__()
-        self.features = nn.Sequential(convolution(1, width, 7, 2),
-                                      convolution(width, 2 * width, 5, 2)[:2])
+        self.features = nn.Sequential(
+            convolution(1, width, 7, 2), convolution(width, 2 * width, 5, 2)[:2]
+        )
         self.redirect = convolution(2 * width, width, 1)
         widths = [SHIFTS + width, 4 * width, 6 * width, 8 * width]
-        self.down = nn.ModuleList(nn.Sequential(convolution(a, b, stride=2), convolution(b, b))
-                                  for a, b in zip(widths, widths[1:]))
+        self.down = nn.ModuleList(
+            nn.Sequential(convolution(a, b, stride=2), convolution(b, b))
+            for a, b in zip(widths, widths[1:])
+        )
         widths.reverse()
         self.up = nn.ModuleList(convolution(a + b + 1, b) for a, b in zip(widths, widths[1:]))
         self.heads = nn.ModuleList(nn.Conv2d(each, 1, 3, padding=1) for each in widths)
@@ -89,8 +99,10 @@ class DispNetC(nn.Module):
         predictions = [self.heads[0](features).float()]
         for level, up in enumerate(self.up, 1):
             coarse = functional.interpolate(predictions[-1], scale_factor=2.0, mode="bilinear")
-            features = up(torch.cat([doubled(features), levels.pop(), coarse.to(features.dtype)], 1))
-            predictions.append(coarse + self.heads[level](features).float() / 2 ** level)
+            features = up(
+                torch.cat([doubled(features), levels.pop(), coarse.to(features.dtype)], 1)
+            )
+            predictions.append(coarse + self.heads[level](features).float() / 2**level)
         return [UNIT_PX * each for each in predictions]
 
 
@@ -119,15 +131,23 @@ class Disparity(Recipe):
     def example(self, random: np.random.Generator, finishing: bool) -> List[np.ndarray]:
         stack, size = load(self.pairs[random.integers(len(self.pairs))]), self.crop_size
         scale = augment.log_uniform(random, 0.7, 1.5)
-        view = augment.view((augment.crop_centre(random, stack.shape[1], size[0] / scale),
-                             augment.crop_centre(random, stack.shape[0], size[1] / scale, bias=2)),
-                            size, (scale, scale))
+        view = augment.view(
+            (
+                augment.crop_centre(random, stack.shape[1], size[0] / scale),
+                augment.crop_centre(random, stack.shape[0], size[1] / scale, bias=2),
+            ),
+            size,
+            (scale, scale),
+        )
         gamma = augment.log_uniform(random, 0.7, 1.4)
         views = (cv2.warpAffine(stack, view, size)[..., :2] / np.float32(255)) ** gamma
         views *= np.float32(random.uniform(0.6, 1.3) * random.uniform(0.95, 1.05, 2))
         truth = cv2.warpAffine(stack, view, size, flags=cv2.INTER_NEAREST)[..., 2]
-        return [views[None, ..., 0], views[None, ..., 1],
-                truth[None] * np.float32(scale / PNG_STEPS_PER_PX)]
+        return [
+            views[None, ..., 0],
+            views[None, ..., 1],
+            truth[None] * np.float32(scale / PNG_STEPS_PER_PX),
+        ]
 
     def losses(self, batch: Batch) -> Losses:
         left, right, truth = batch
@@ -144,6 +164,13 @@ class Disparity(Recipe):
         return Finest(self.network)
 
     def description(self) -> Dict[str, Any]:
-        return {"input": {"width": self.crop_size[0], "height": self.crop_size[1], "fit": "none",
-                          "multiple": 32, "channels": "gray"},
-                "output": {"kind": "disparity"}}
+        return {
+            "input": {
+                "width": self.crop_size[0],
+                "height": self.crop_size[1],
+                "fit": "none",
+                "multiple": 32,
+                "channels": "gray",
+            },
+            "output": {"kind": "disparity"},
+        }

@@ -12,8 +12,16 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 # (dilation, asymmetric) of the blocks in one stage at an eighth of the resolution.
-CONTEXT_STAGE = [(1, False), (2, False), (1, True), (4, False),
-                 (1, False), (8, False), (1, True), (16, False)]
+CONTEXT_STAGE = [
+    (1, False),
+    (2, False),
+    (1, True),
+    (4, False),
+    (1, False),
+    (8, False),
+    (1, True),
+    (16, False),
+]
 
 
 def activation(channels: int, narrow: bool) -> nn.Module:
@@ -22,8 +30,10 @@ def activation(channels: int, narrow: bool) -> nn.Module:
 
 def middle_layers(channels: int, dilation: int, asymmetric: bool) -> List[nn.Module]:
     if asymmetric:
-        return [nn.Conv2d(channels, channels, (5, 1), padding=(2, 0), bias=False),
-                nn.Conv2d(channels, channels, (1, 5), padding=(0, 2), bias=False)]
+        return [
+            nn.Conv2d(channels, channels, (5, 1), padding=(2, 0), bias=False),
+            nn.Conv2d(channels, channels, (1, 5), padding=(0, 2), bias=False),
+        ]
     return [nn.Conv2d(channels, channels, 3, padding=dilation, dilation=dilation, bias=False)]
 
 
@@ -31,8 +41,9 @@ class Bottleneck(nn.Module):
     """Projection, convolution and expansion, added to the input. More outputs than inputs halve
     the resolution, and fewer double it."""
 
-    def __init__(self, inputs: int, outputs: int, narrow: bool, dilation: int = 1,
-                 asymmetric: bool = False) -> None:
+    def __init__(
+        self, inputs: int, outputs: int, narrow: bool, dilation: int = 1, asymmetric: bool = False
+    ) -> None:
         super().__init__()
         inner = outputs // 2 if narrow else outputs // 4
         stride = 2 if outputs > inputs else 1
@@ -42,16 +53,22 @@ class Bottleneck(nn.Module):
             self.shortcut = nn.Conv2d(inputs, outputs, 2, stride=2, bias=False)
         elif outputs < inputs:
             middle = [nn.ConvTranspose2d(inner, inner, 2, stride=2, bias=False)]
-            self.shortcut = nn.Sequential(nn.Conv2d(inputs, outputs, 1, bias=False),
-                                          nn.Upsample(scale_factor=2))
+            self.shortcut = nn.Sequential(
+                nn.Conv2d(inputs, outputs, 1, bias=False), nn.Upsample(scale_factor=2)
+            )
         last_norm = nn.BatchNorm2d(outputs)
         nn.init.constant_(last_norm.weight, 0.3)
         self.branch = nn.Sequential(
             nn.Conv2d(inputs, inner, stride, stride=stride, bias=False),
-            nn.BatchNorm2d(inner), activation(inner, narrow),
-            *middle, nn.BatchNorm2d(inner), activation(inner, narrow),
-            nn.Conv2d(inner, outputs, 1, bias=False), last_norm,
-            nn.Identity() if narrow else nn.Dropout2d(0.1))
+            nn.BatchNorm2d(inner),
+            activation(inner, narrow),
+            *middle,
+            nn.BatchNorm2d(inner),
+            activation(inner, narrow),
+            nn.Conv2d(inner, outputs, 1, bias=False),
+            last_norm,
+            nn.Identity() if narrow else nn.Dropout2d(0.1)
+        )
         self.activation = activation(outputs, narrow)
 
     def forward(self, features: Tensor) -> Tensor:
@@ -72,8 +89,13 @@ class ENet(nn.Module):
         self.up_to_quarter = Bottleneck(third, second, narrow)
         self.decode = stage(second, second, narrow, [(1, False)] * (0 if narrow else 1))
         self.up_to_half = None if narrow else Bottleneck(second, first, narrow)
-        self.head = nn.Conv2d(second, classes, 1) if narrow else nn.Sequential(
-            stage(first, first, narrow, [(1, False)]), nn.ConvTranspose2d(first, classes, 2, 2))
+        self.head = (
+            nn.Conv2d(second, classes, 1)
+            if narrow
+            else nn.Sequential(
+                stage(first, first, narrow, [(1, False)]), nn.ConvTranspose2d(first, classes, 2, 2)
+            )
+        )
 
     def forward(self, image: Tensor) -> Tensor:
         filtered = self.initial(image)
@@ -87,5 +109,7 @@ class ENet(nn.Module):
 
 
 def stage(inputs: int, outputs: int, narrow: bool, blocks: List[Tuple[int, bool]]) -> nn.Module:
-    return nn.Sequential(Bottleneck(inputs, outputs, narrow),
-                         *(Bottleneck(outputs, outputs, narrow, *block) for block in blocks))
+    return nn.Sequential(
+        Bottleneck(inputs, outputs, narrow),
+        *(Bottleneck(outputs, outputs, narrow, *block) for block in blocks)
+    )

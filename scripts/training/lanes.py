@@ -40,31 +40,46 @@ def principal_line(record: Dict[str, Any]) -> np.ndarray:
     for label in record["labels"]:
         if label["category"] == "lane" and label["attributes"].get("principal"):
             x, y = np.array(label["poly3d"])[:, :2].T
-            return np.column_stack([outward * (y - mount["y"]) / COLUMN_M,
-                                    ROWS / 2 - (x - mount["x"]) / ROW_M]) - 0.5
+            return (
+                np.column_stack(
+                    [outward * (y - mount["y"]) / COLUMN_M, ROWS / 2 - (x - mount["x"]) / ROW_M]
+                )
+                - 0.5
+            )
     return np.zeros((0, 2))
 
 
 def read_strips(folder: Path, hold_out: data.HoldOut) -> List[Strip]:
     if not (folder / "strips").is_dir():
-        raise DataError(f"{folder}: has no strips; run lanes-fisheye --strips {folder}/strips on it")
+        raise DataError(f"{folder}: has no strips/, which lanes-fisheye --strips writes")
     try:
-        return [Strip((folder / "strips" / record["name"]).with_suffix(".png"),
-                      principal_line(record))
-                for record in json.loads((folder / "labels.json").read_text())
-                if hold_out.keeps(record["name"])]
+        return [
+            Strip((folder / "strips" / record["name"]).with_suffix(".png"), principal_line(record))
+            for record in json.loads((folder / "labels.json").read_text())
+            if hold_out.keeps(record["name"])
+        ]
     except (ValueError, KeyError, TypeError) as error:
         raise DataError(f"{folder}/labels.json: not lanes with a mount ({error!r})") from error
 
 
 def factorised(channels: int, dilation: int = 1, across: int = 3) -> nn.Module:
     """ERFNet's non-bottleneck-1D block."""
+
     def pair(step: int) -> List[nn.Module]:
-        return [nn.Conv2d(channels, channels, (3, 1), padding=(step, 0), dilation=(step, 1)),
-                nn.ReLU(inplace=True),
-                nn.Conv2d(channels, channels, (1, across), padding=(0, step * (across // 2)),
-                          dilation=(1, step), bias=False),
-                nn.BatchNorm2d(channels)]
+        return [
+            nn.Conv2d(channels, channels, (3, 1), padding=(step, 0), dilation=(step, 1)),
+            nn.ReLU(inplace=True),
+            nn.Conv2d(
+                channels,
+                channels,
+                (1, across),
+                padding=(0, step * (across // 2)),
+                dilation=(1, step),
+                bias=False,
+            ),
+            nn.BatchNorm2d(channels),
+        ]
+
     return Residual(*pair(1), nn.ReLU(inplace=True), *pair(dilation))
 
 
@@ -79,13 +94,22 @@ class RowClassifier(nn.Module):
         super().__init__()
         first, second, third, decoder = widths
         self.encoder = nn.Sequential(
-            convolution(3, first, stride=2), convolution(first, second, stride=2),
-            *(factorised(second) for _ in range(blocks)), convolution(second, third, stride=2),
-            *(factorised(third, dilation) for dilation in (1, 2, 4, 8) * rounds))
+            convolution(3, first, stride=2),
+            convolution(first, second, stride=2),
+            *(factorised(second) for _ in range(blocks)),
+            convolution(second, third, stride=2),
+            *(factorised(third, dilation) for dilation in (1, 2, 4, 8) * rounds),
+        )
         self.decoder = nn.Sequential(convolution(third * COLUMNS // 8, decoder, 1))
         for _ in range(2):
-            self.decoder.extend([upsampler(decoder, decoder), nn.BatchNorm2d(decoder),
-                                 nn.ReLU(inplace=True), factorised(decoder, across=1)])
+            self.decoder.extend(
+                [
+                    upsampler(decoder, decoder),
+                    nn.BatchNorm2d(decoder),
+                    nn.ReLU(inplace=True),
+                    factorised(decoder, across=1),
+                ]
+            )
         self.head = upsampler(decoder, BINS + 1)
 
     def forward(self, strip: Tensor) -> Tensor:
@@ -112,7 +136,9 @@ class Lanes(Recipe):
 
     def example(self, random: np.random.Generator, finishing: bool) -> List[np.ndarray]:
         strip = self.strips[random.integers(len(self.strips))]
-        across, along = augment.log_uniform(random, 0.75, 1.5), augment.log_uniform(random, 0.8, 1.6)
+        across, along = augment.log_uniform(random, 0.75, 1.5), augment.log_uniform(
+            random, 0.8, 1.6
+        )
         centre = (COLUMNS / 2 / across + random.uniform(-30, 8), ROWS / 2 + random.normal(0, 6))
         view = augment.view(centre, (COLUMNS, ROWS), (across, along * random.choice([-1, 1])))
         view[0] += random.normal(0, 0.1) * (view[1] - [0, 0, ROWS / 2])  # turns the road a little
@@ -146,12 +172,16 @@ class Lanes(Recipe):
         places = (logits[:, :BINS].softmax(1) * centres).sum(1)
         linked = present[:, 1:] & present[:, :-1]
         hops = functional.relu(places.diff().abs() - truth.diff().abs()) * linked
-        return {"rows": -(wanted * logits.log_softmax(1)).sum(1).mean(),
-                "continuity": CONTINUITY_WEIGHT * hops.mean()}
+        return {
+            "rows": -(wanted * logits.log_softmax(1)).sum(1).mean(),
+            "continuity": CONTINUITY_WEIGHT * hops.mean(),
+        }
 
     def exported(self) -> nn.Module:
         return nn.Sequential(self.network, nn.Softmax(1))
 
     def description(self) -> Dict[str, Any]:
-        return {"input": {"width": COLUMNS, "height": ROWS, "fit": "stretch"},
-                "output": {"kind": "rows", "min_score": 0.5}}
+        return {
+            "input": {"width": COLUMNS, "height": ROWS, "fit": "stretch"},
+            "output": {"kind": "rows", "min_score": 0.5},
+        }

@@ -58,9 +58,15 @@ class Trainer:
 
     def save(self, path: Path) -> None:
         partial = path.with_name(path.name + ".partial")
-        torch.save({"identity": self.identity(), "step": self.step,
-                    "network": self.network.state_dict(),
-                    "optimisers": [each.state_dict() for each in self.optimisers]}, partial)
+        torch.save(
+            {
+                "identity": self.identity(),
+                "step": self.step,
+                "network": self.network.state_dict(),
+                "optimisers": [each.state_dict() for each in self.optimisers],
+            },
+            partial,
+        )
         partial.replace(path)
 
     def load(self, path: Path) -> None:
@@ -79,8 +85,9 @@ class Trainer:
     def take_step(self) -> Dict[str, float]:
         random = np.random.default_rng([self.options.seed, self.step])
         torch.manual_seed(int(random.integers(1 << 62)))
-        batch = self.recipe.batch(random, self.step >= (1 - FINISHING_SHARE) * self.steps,
-                                  self.device)
+        batch = self.recipe.batch(
+            random, self.step >= (1 - FINISHING_SHARE) * self.steps, self.device
+        )
         with torch.autocast(self.device.type, torch.bfloat16, enabled=self.bfloat16):
             losses = self.recipe.losses(batch)
         total = torch.stack(list(losses.values())).sum()
@@ -108,6 +115,8 @@ class Trainer:
             if self.step % REPORT_STEPS == 0 or self.step == last:
                 self.save(checkpoint)
                 means = "  ".join(f"{name} {np.mean(each):.4f}" for name, each in history.items())
-                print(f"step {self.step}/{self.steps}  {means}  cpu {time.process_time():.0f} s",
-                      flush=True)
+                print(
+                    f"step {self.step}/{self.steps}  {means}  cpu {time.process_time():.0f} s",
+                    flush=True,
+                )
                 history.clear()

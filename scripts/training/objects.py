@@ -12,8 +12,14 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from . import augment, data
-from .detector import (PROPOSAL_STRIDE, VIEWPOINT_BINS, Detector, Proposals, best_proposals,
-                       cell_centres)
+from .detector import (
+    PROPOSAL_STRIDE,
+    VIEWPOINT_BINS,
+    Detector,
+    Proposals,
+    best_proposals,
+    cell_centres,
+)
 from .recipe import Batch, DataError, Losses, Recipe
 
 CLASSES = ["car", "van", "truck", "pedestrian", "person_sitting", "cyclist", "tram"]
@@ -38,8 +44,13 @@ def read_objects(path: Path) -> np.ndarray:
     try:
         for fields in filter(None, map(str.split, path.read_text().splitlines())):
             name = fields[0].lower()
-            rows.append([*map(float, fields[4:8]),
-                         CLASSES.index(name) if name in CLASSES else IGNORED, float(fields[3])])
+            rows.append(
+                [
+                    *map(float, fields[4:8]),
+                    CLASSES.index(name) if name in CLASSES else IGNORED,
+                    float(fields[3]),
+                ]
+            )
         return np.array(rows, np.float32).reshape(len(rows), 6)
     except (ValueError, IndexError) as error:
         raise DataError(f"{path}: not a KITTI label file") from error
@@ -63,8 +74,11 @@ def read_frames(folder: Path, hold_out: data.HoldOut) -> List[Frame]:
     images = sorted((folder / "training/image_2").glob("*.[pj][np]g"))
     if not images:
         raise DataError(f"{folder}: no images in training/image_2")
-    return [Frame(image, read_objects(folder / "training/label_2" / f"{image.stem}.txt"))
-            for image in images if hold_out.keeps(image.name, drives.get(image.stem, ""))]
+    return [
+        Frame(image, read_objects(folder / "training/label_2" / f"{image.stem}.txt"))
+        for image in images
+        if hold_out.keeps(image.name, drives.get(image.stem, ""))
+    ]
 
 
 def area(boxes: Tensor) -> Tensor:
@@ -72,7 +86,9 @@ def area(boxes: Tensor) -> Tensor:
 
 
 def shared_area(a: Tensor, b: Tensor) -> Tensor:
-    return area(torch.cat([torch.max(a[..., :2], b[..., :2]), torch.min(a[..., 2:], b[..., 2:])], -1))
+    return area(
+        torch.cat([torch.max(a[..., :2], b[..., :2]), torch.min(a[..., 2:], b[..., 2:])], -1)
+    )
 
 
 def overlap(a: Tensor, b: Tensor) -> Tensor:
@@ -92,7 +108,7 @@ def proposal_losses(proposals: Proposals, boxes: Tensor, classes: Tensor) -> Los
     cells = cell_centres(proposals.centres)[None, :, None]
     middle = ((boxes[..., :2] + boxes[..., 2:]) / 2)[:, None]
     size = (boxes[..., 2:] - boxes[..., :2])[:, None]
-    bells = (-((cells - middle) / (size / 8).clamp(min=PROPOSAL_STRIDE / 2.5)).square().sum(3) / 2)
+    bells = -((cells - middle) / (size / 8).clamp(min=PROPOSAL_STRIDE / 2.5)).square().sum(3) / 2
     bells = (bells - bells.amax(1, keepdim=True)).exp() * (classes >= 0)[:, None]
     heat, owner = bells.max(2)
     ignored = (((cells - middle).abs() < size / 2).all(3) & (classes == IGNORED)[:, None]).any(2)
@@ -102,8 +118,10 @@ def proposal_losses(proposals: Proposals, boxes: Tensor, classes: Tensor) -> Los
     false = ~ignored * (1 - heat) ** 4 * logits.sigmoid().square() * functional.softplus(logits)
     shares = (bells / bells.sum(1, keepdim=True).clamp(min=1)).gather(2, owner[..., None])[..., 0]
     truth = boxes.gather(1, owner[..., None].expand(-1, -1, 4))
-    return {"centres": (missed + false).sum() / (heat == 1).sum().clamp(min=1),
-            "proposals": 2 * box_loss(proposals.boxes, truth, shares)}
+    return {
+        "centres": (missed + false).sum() / (heat == 1).sum().clamp(min=1),
+        "proposals": 2 * box_loss(proposals.boxes, truth, shares),
+    }
 
 
 def jittered(boxes: Tensor, classes: Tensor) -> Tensor:
@@ -134,7 +152,7 @@ def class_weights(frames: Sequence[Frame]) -> Tensor:
 
 
 class Objects(Recipe):
-    steps = 4000
+    steps = 2500
     batch_size = 8
     output_names = ("boxes", "scores", "viewpoints")
     network: Detector
@@ -152,8 +170,10 @@ class Objects(Recipe):
         zoom = self.height / data.stored_height(frame.image)
         scale_y = augment.log_uniform(random, 0.6, 1.5)
         scale_x, mirrored = scale_y * augment.log_uniform(random, 0.85, 1.18), random.random() < 0.5
-        centre = (augment.crop_centre(random, image.shape[1], size[0] / scale_x),
-                  augment.crop_centre(random, image.shape[0], size[1] / scale_y, bias=3))
+        centre = (
+            augment.crop_centre(random, image.shape[1], size[0] / scale_x),
+            augment.crop_centre(random, image.shape[0], size[1] / scale_y, bias=3),
+        )
         view = augment.view(centre, size, (-scale_x if mirrored else scale_x, scale_y))
 
         objects = frame.objects[:MAX_OBJECTS].copy()
@@ -172,12 +192,15 @@ class Objects(Recipe):
     def verdict_losses(self, features: Tensor, regions: Tensor, objects: Tensor) -> Losses:
         boxes, classes = objects[:, None, :, :4], objects[:, None, :, 4]
         best, owner = (overlap(regions[:, :, None], boxes) * (classes >= 0)).flatten(0, 1).max(1)
-        truth = objects.gather(1, owner.reshape(len(objects), -1, 1).expand(-1, -1, 6)).flatten(0, 1)
+        truth = objects.gather(1, owner.reshape(len(objects), -1, 1).expand(-1, -1, 6)).flatten(
+            0, 1
+        )
         found = best >= MIN_OVERLAP
         unlabelled = (shared_area(regions[:, :, None], boxes) * (classes == IGNORED)).amax(2)
         wanted = torch.where(found, truth[:, 4].long(), BACKGROUND)
         weights = self.weights.to(wanted.device)[wanted] * (
-            found | (unlabelled < area(regions) / 2).flatten())
+            found | (unlabelled < area(regions) / 2).flatten()
+        )
 
         verdicts = self.network.judge(features, regions)
         entropy = functional.cross_entropy(verdicts.classes, wanted, reduction="none")
@@ -185,24 +208,41 @@ class Objects(Recipe):
         apart = (truth[found, 5:] * VIEWPOINT_BINS / (2 * np.pi) - bins) % VIEWPOINT_BINS
         shares = (1 - torch.min(apart, VIEWPOINT_BINS - apart)).clamp(min=0)  # the two nearest bins
         own_class = verdicts.viewpoints[found, wanted[found]].log_softmax(1)
-        return {"classes": (entropy * weights).sum() / weights.sum().clamp(min=1),
-                "boxes": 2 * box_loss(verdicts.boxes, truth[:, :4], found.float()),
-                "viewpoints": -0.3 * (shares * own_class).sum() / found.sum().clamp(min=1)}
+        return {
+            "classes": (entropy * weights).sum() / weights.sum().clamp(min=1),
+            "boxes": 2 * box_loss(verdicts.boxes, truth[:, :4], found.float()),
+            "viewpoints": -0.3 * (shares * own_class).sum() / found.sum().clamp(min=1),
+        }
 
     def losses(self, batch: Batch) -> Losses:
         image, objects = batch
         features, proposals = self.network(image)
         boxes, classes = objects[..., :4], objects[..., 4]
-        regions = torch.cat([best_proposals(proposals, TRAINING_PROPOSALS)[1].detach(),
-                             jittered(boxes, classes)], 1)
-        return {**proposal_losses(proposals, boxes, classes),
-                **self.verdict_losses(features, regions, objects)}
+        regions = torch.cat(
+            [best_proposals(proposals, TRAINING_PROPOSALS)[1].detach(), jittered(boxes, classes)], 1
+        )
+        return {
+            **proposal_losses(proposals, boxes, classes),
+            **self.verdict_losses(features, regions, objects),
+        }
 
     def exported(self) -> nn.Module:
         return Detections(self.network)
 
     def description(self) -> Dict[str, Any]:
-        return {"input": {"width": 4 * self.height, "height": self.height, "fit": "height",
-                          "multiple": 16, "resize": "area"},
-                "output": {"kind": "regions", "classes": CLASSES, "neighbours": NEIGHBOURS,
-                           "min_score": 0.45, "max_overlap": 0.45}}
+        return {
+            "input": {
+                "width": 4 * self.height,
+                "height": self.height,
+                "fit": "height",
+                "multiple": 16,
+                "resize": "area",
+            },
+            "output": {
+                "kind": "regions",
+                "classes": CLASSES,
+                "neighbours": NEIGHBOURS,
+                "min_score": 0.45,
+                "max_overlap": 0.45,
+            },
+        }

@@ -23,8 +23,9 @@ def orthogonalise(matrices: Tensor) -> Tensor:
     result = matrices / (matrices.norm(dim=(1, 2), keepdim=True) + 1e-12)
     for _ in range(5):
         gram = result @ result.mT
-        result = torch.baddbmm(result, torch.baddbmm(gram, gram, gram, beta=b, alpha=c), result,
-                               beta=a)
+        result = torch.baddbmm(
+            result, torch.baddbmm(gram, gram, gram, beta=b, alpha=c), result, beta=a
+        )
     return result
 
 
@@ -45,8 +46,9 @@ class Muon(torch.optim.Optimizer):
             steps = orthogonalise(torch.stack([self.direction(weight) for weight in weights]))
             size = 0.2 * max(steps.shape[1:]) ** 0.5
             for weight, step in zip(weights, steps):
-                weight.mul_(1 - rate * WEIGHT_DECAY).add_(step.reshape(weight.shape),
-                                                          alpha=-rate * size)
+                weight.mul_(1 - rate * WEIGHT_DECAY).add_(
+                    step.reshape(weight.shape), alpha=-rate * size
+                )
 
     def direction(self, weight: Tensor) -> Tensor:
         assert weight.grad is not None

@@ -46,8 +46,13 @@ class Recipe(ABC):
 
     def batch(self, random: np.random.Generator, finishing: bool, device: torch.device) -> Batch:
         """Stacks examples. Their 8-bit colour images become floats, with channels first."""
-        examples = [self.example(random, finishing)
-                    for _ in range(self.options.batch or self.batch_size)]
+        examples = [
+            self.example(random, finishing) for _ in range(self.options.batch or self.batch_size)
+        ]
         parts = [torch.from_numpy(np.stack(part)).to(device) for part in zip(*examples)]
-        return [part.permute(0, 3, 1, 2).float().div_(255) if part.dim() == 4
-                and part.dtype == torch.uint8 else part for part in parts]
+        return [
+            part.permute(0, 3, 1, 2).float().div_(255)
+            if part.dim() == 4 and part.dtype == torch.uint8
+            else part
+            for part in parts
+        ]

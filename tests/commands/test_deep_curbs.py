@@ -11,9 +11,15 @@ from test_networks import save
 
 def trace(tmp_path, image, *options):
     """Through a network whose probability is the image's brightness, at half its size."""
-    model = save(tmp_path / "m.onnx", [make_node("Identity", ["x"], ["y"])], ["y"],
-                 {"input": {"fit": "height", "height": 150, "multiple": 16, "resize": "area"},
-                  "output": {"kind": "mask"}})
+    model = save(
+        tmp_path / "m.onnx",
+        [make_node("Identity", ["x"], ["y"])],
+        ["y"],
+        {
+            "input": {"fit": "height", "height": 150, "multiple": 16, "resize": "area"},
+            "output": {"kind": "mask"},
+        },
+    )
     cv2.imwrite(str(tmp_path / "image.png"), cv2.GaussianBlur(image, (0, 0), 3))
     record = run("deep-curbs", tmp_path / "image.png", "--model", model, *options).records[0]
     return [np.array(label["poly2d"][0]["vertices"]) for label in labels_of(record, "road curb")]
@@ -40,8 +46,15 @@ def test_a_ring_is_traced_once(tmp_path):
 def test_the_built_in_network_finds_a_street_s_curbs(tmp_path):
     run("synth", "-o", tmp_path, "-n", 2, "--size", 800, "--seed", 77)
     found = run("deep-curbs", tmp_path)
-    score = run("metrics", "curbs", "--labels", tmp_path / "labels.json", "--format", "json",
-                stdin=found.stdout).json
+    score = run(
+        "metrics",
+        "curbs",
+        "--labels",
+        tmp_path / "labels.json",
+        "--format",
+        "json",
+        stdin=found.stdout,
+    ).json
     assert score["length_recall"] > 80 and score["length_precision"] > 70
 
 
@@ -55,8 +68,16 @@ def test_blank_frames_of_any_shape_have_no_curbs(tmp_path, shape):
 def test_twinlitenet_gives_the_reference_s_lane_mask(tmp_path):
     folder = DATA / "onnx"
     image = json.loads((folder / "reference.json").read_text())["TwinLiteNet.onnx"]["input_image"]
-    record = run("deep-curbs", folder / image, "--model", folder / "TwinLiteNet.onnx",
-                 "--category", "lane", "-o", tmp_path).records[0]
+    record = run(
+        "deep-curbs",
+        folder / image,
+        "--model",
+        folder / "TwinLiteNet.onnx",
+        "--category",
+        "lane",
+        "-o",
+        tmp_path,
+    ).records[0]
     mask = cv2.imread(record["sources"]["mask"], cv2.IMREAD_GRAYSCALE) > 0
     expected = cv2.imread(str(folder / "reference/TwinLiteNet_ll.png"), cv2.IMREAD_GRAYSCALE) > 0
     assert (mask != expected).sum() <= 2

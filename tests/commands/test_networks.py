@@ -16,10 +16,12 @@ ANY_SIZE = [1, None, None, None]
 
 def save(path, nodes, outputs, description, inputs=("x",), shape=ANY_SIZE, **constants):
     graph = make_graph(
-        nodes, "test",
+        nodes,
+        "test",
         [make_tensor_value_info(name, TensorProto.FLOAT, shape) for name in inputs],
         [make_tensor_value_info(name, TensorProto.FLOAT, None) for name in outputs],
-        [numpy_helper.from_array(np.float32(value), name) for name, value in constants.items()])
+        [numpy_helper.from_array(np.float32(value), name) for name, value in constants.items()],
+    )
     onnx.save(make_model(graph, opset_imports=[make_opsetid("", 13)]), path)
     path.with_suffix(".json").write_text(json.dumps({"schema": 1, **description}))
     return path
@@ -41,29 +43,66 @@ def pair(tmp_path):
 
 def disparities(model, *options, status=0):
     folder = model.parent
-    result = run("disparity", folder / "left.png", "--right", folder / "right.png", "--model", model,
-                 "-o", folder / "maps", "--map-format", "pfm", *options, status=status)
+    result = run(
+        "disparity",
+        folder / "left.png",
+        "--right",
+        folder / "right.png",
+        "--model",
+        model,
+        "-o",
+        folder / "maps",
+        "--map-format",
+        "pfm",
+        *options,
+        status=status,
+    )
     return result if status else cv2.imread(str(folder / "maps/left.pfm"), cv2.IMREAD_UNCHANGED)
 
 
 def test_a_pair_is_scaled_padded_and_cut_as_described(tmp_path, pair):
-    feed = {"fit": "none", "multiple": 32, "channels": "gray", "range": 255, "mean": 7, "deviation": 2}
-    model = save(tmp_path / "m.onnx", [make_node("Sub", ["l", "r"], ["y"])], ["y"],
-                 {"input": feed, "output": {"kind": "disparity", "factor": -1}}, inputs=("l", "r"))
+    feed = {
+        "fit": "none",
+        "multiple": 32,
+        "channels": "gray",
+        "range": 255,
+        "mean": 7,
+        "deviation": 2,
+    }
+    model = save(
+        tmp_path / "m.onnx",
+        [make_node("Sub", ["l", "r"], ["y"])],
+        ["y"],
+        {"input": feed, "output": {"kind": "disparity", "factor": -1}},
+        inputs=("l", "r"),
+    )
     assert np.array_equal(disparities(model), (pair[1] - np.float32(pair[0])) / 2)
 
 
 def test_disparities_are_in_pixels_of_the_image(tmp_path, pair):
-    model = save(tmp_path / "m.onnx", [], ["y"], {"output": {"kind": "disparity"}},
-                 shape=[1, 6, 20, 50], y=np.full((1, 1, 5, 10), 4))
+    model = save(
+        tmp_path / "m.onnx",
+        [],
+        ["y"],
+        {"output": {"kind": "disparity"}},
+        shape=[1, 6, 20, 50],
+        y=np.full((1, 1, 5, 10), 4),
+    )
     assert np.allclose(disparities(model), np.full((61, 150), 12))
 
 
 def test_folding_threads_and_instructions_change_nothing(tmp_path, pair):
-    """A value that is also an output cannot be folded away, so the second network is run as written."""
+    """A value that is also an output is not folded away, so one network runs as written."""
     random = np.random.default_rng(2)
-    shapes = {"w1": (21, 6, 3, 3), "w2": (21, 1, 5, 5), "w3": (21, 21, 3, 3), "w4": (21, 21, 4, 4),
-              "w5": (1, 21, 1, 1), "b": (21,), "slopes": (21, 1, 1)}
+    shapes = {
+        "w1": (21, 6, 3, 3),
+        "w2": (21, 1, 5, 5),
+        "w3": (21, 21, 3, 3),
+        "w4": (21, 21, 4, 4),
+        "w5": (1, 21, 1, 1),
+        "b": (21,),
+        "slopes": (21, 1, 1),
+    }
     weights = {name: random.normal(0, 0.2, shape) for name, shape in shapes.items()}
     weights["v"] = random.uniform(0.5, 2, 21)
     nodes = [
@@ -100,21 +139,35 @@ def boxes_from(model):
 def test_neighbouring_classes_suppress_each_other_and_each_has_its_viewpoint(tmp_path):
     viewpoints = np.zeros((4, 3, 8))
     viewpoints[:, 0, 1] = viewpoints[:, 1, 2] = viewpoints[:, 2, 6] = 1
-    output = {"kind": "regions", "classes": ["car", "van", "pedestrian"],
-              "neighbours": [["car", "van"]]}
-    labels, boxes = boxes_from(save_constant(
-        tmp_path / "m.onnx", output, viewpoints=viewpoints,
-        boxes=[[10, 10, 50, 30], [11, 10, 50, 30], [12, 10, 50, 30], [100, 10, 150, 30]],
-        scores=[[0.8, 0, 0], [0, 0.9, 0], [0, 0, 0.7], [0.2, 0, 0]]))
+    output = {
+        "kind": "regions",
+        "classes": ["car", "van", "pedestrian"],
+        "neighbours": [["car", "van"]],
+    }
+    labels, boxes = boxes_from(
+        save_constant(
+            tmp_path / "m.onnx",
+            output,
+            viewpoints=viewpoints,
+            boxes=[[10, 10, 50, 30], [11, 10, 50, 30], [12, 10, 50, 30], [100, 10, 150, 30]],
+            scores=[[0.8, 0, 0], [0, 0.9, 0], [0, 0, 0.7], [0.2, 0, 0]],
+        )
+    )
     assert boxes == [("van", 21.5, 19.5, 99.5, 59.5), ("pedestrian", 23.5, 19.5, 99.5, 59.5)]
     alphas = [label["attributes"]["alpha"] for label in labels]
     assert alphas == pytest.approx([np.pi / 2, -np.pi / 2], abs=1e-3)
 
 
-@pytest.mark.parametrize("kind, tensor", [
-    ("yolov5", [[[30, 20, 40, 20, 0.9, 0.1, 0.9], [90, 20, 9, 9, 0.1, 0, 1], [70, 9, 9, 9, 1, 1, 0]]]),
-    ("yolov8", [[[30, 90], [20, 20], [40, 9], [20, 9], [0.1, 0.9], [0.9, 0.1]]]),
-])
+@pytest.mark.parametrize(
+    "kind, tensor",
+    [
+        (
+            "yolov5",
+            [[[30, 20, 40, 20, 0.9, 0.1, 0.9], [90, 20, 9, 9, 0.1, 0, 1], [70, 9, 9, 9, 1, 1, 0]]],
+        ),
+        ("yolov8", [[[30, 90], [20, 20], [40, 9], [20, 9], [0.1, 0.9], [0.9, 0.1]]]),
+    ],
+)
 def test_yolo_layouts(tmp_path, kind, tensor):
     model = save_constant(tmp_path / "m.onnx", {"kind": kind, "classes": [None, "car"]}, y=tensor)
     assert boxes_from(model)[1] == [("car", 19.5, 19.5, 99.5, 59.5)]
@@ -125,31 +178,41 @@ def test_a_row_classifier_s_line_lands_on_the_road(tmp_path, method):
     run("synth", "-o", tmp_path / "side", "--scene", "lanes", "-n", 1, "--size", 400)
     rows = np.zeros((1, 97, 128))
     rows[0, 20, 34:94] = rows[0, 96, :34] = rows[0, 96, 94:] = 1
-    model = save(tmp_path / "m.onnx", [], ["y"], {"output": {"kind": "rows"}},
-                 shape=[1, 3, 128, 192], y=rows)
-    record = run("lanes-fisheye", tmp_path / "side", "--method", method, "--model", model).records[0]
+    model = save(
+        tmp_path / "m.onnx", [], ["y"], {"output": {"kind": "rows"}}, shape=[1, 3, 128, 192], y=rows
+    )
+    record = run("lanes-fisheye", tmp_path / "side", "--method", method, "--model", model).records[
+        0
+    ]
     (lane,) = labels_of(record, "lane")
     mount = json.loads((tmp_path / "side/calib.json").read_text())["mount"]
     assert lane["attributes"]["offset"] == pytest.approx(mount["y"] - 20.5 * 0.06, abs=0.02)
     assert np.ptp(np.array(lane["poly3d"])[:, 0]) == pytest.approx(6, abs=0.3)
 
 
-@pytest.mark.parametrize("node, description, message", [
-    (make_node("LSTM", ["x"], ["y"]), {}, "operator 'LSTM' is not supported"),
-    (make_node("Relu", ["x"], ["y"], novel=1), {}, "attribute 'novel' is not supported"),
-    (make_node("Relu", ["z"], ["y"]), {}, "'z' is read before it is made"),
-    (make_node("Reshape", ["x", "x"], ["y"]), {}, "depends on the input's values"),
-    (None, {"schema": 2}, "schema 1"),
-    (None, {"input": {}}, "needs 'width' and 'height'"),
-    (None, {"input": {"widht": 5}}, "widht: is not a known key"),
-    (None, {"input": {"fit": "none", "deviation": 0}}, "deviation"),
-    (None, {"output": {"kind": "disparity", "name": "z"}}, "no output 'z'"),
-    (None, {"output": {"kind": "disparity", "channel": 6}}, "no map in channel 6"),
-])
+@pytest.mark.parametrize(
+    "node, description, message",
+    [
+        (make_node("LSTM", ["x"], ["y"]), {}, "operator 'LSTM' is not supported"),
+        (make_node("Relu", ["x"], ["y"], novel=1), {}, "attribute 'novel' is not supported"),
+        (make_node("Relu", ["z"], ["y"]), {}, "'z' is read before it is made"),
+        (make_node("Reshape", ["x", "x"], ["y"]), {}, "depends on the input's values"),
+        (None, {"schema": 2}, "schema 1"),
+        (None, {"input": {}}, "needs 'width' and 'height'"),
+        (None, {"input": {"widht": 5}}, "widht: is not a known key"),
+        (None, {"input": {"fit": "none", "deviation": 0}}, "deviation"),
+        (None, {"output": {"kind": "disparity", "name": "z"}}, "no output 'z'"),
+        (None, {"output": {"kind": "disparity", "channel": 6}}, "no map in channel 6"),
+    ],
+)
 def test_what_cannot_run_is_named(tmp_path, pair, node, description, message):
     usual = {"input": {"fit": "none"}, "output": {"kind": "disparity"}}
-    model = save(tmp_path / "m.onnx", [node or make_node("Relu", ["x"], ["y"])], ["y"],
-                 {**usual, **description})
+    model = save(
+        tmp_path / "m.onnx",
+        [node or make_node("Relu", ["x"], ["y"])],
+        ["y"],
+        {**usual, **description},
+    )
     stderr = disparities(model, status=1).stderr
     assert message in stderr and str(tmp_path / "m.") in stderr
 
@@ -164,10 +227,18 @@ def test_damaged_missing_and_mistaken_files(tmp_path, pair):
 
 
 @needs_data
+def test_the_built_in_detector_serves_records_without_boxes():
+    record = {"name": "a.jpg", "url": str(DATA / "kitti-object-half/training/image_2/000019.jpg")}
+    assert labels_of(run("objects", stdin=[record]).records[0], "car")
+    assert run("objects", "--boxes", "-", stdin=[record], status=None).records[0]["labels"] == []
+
+
+@needs_data
 def test_fastestdet_finds_the_reference_s_cars(tmp_path):
     expected = json.loads((DATA / "onnx/reference.json").read_text())["FastestDet.onnx"]
-    record = run("objects", DATA / "onnx" / expected["input_image"],
-                 "--model", DATA / "onnx/FastestDet.onnx").records[0]
+    record = run(
+        "objects", DATA / "onnx" / expected["input_image"], "--model", DATA / "onnx/FastestDet.onnx"
+    ).records[0]
     assert len(record["labels"]) == len(expected["detections"])
     for label, car in zip(labels_of(record, "car"), expected["detections"]):
         box = np.clip(np.array(car["box"]) * 352 / [1242, 375, 1242, 375] - 0.5, 0, 351)

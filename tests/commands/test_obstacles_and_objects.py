@@ -153,5 +153,5 @@ def test_a_damaged_box_file_fails_its_frame(street, tmp_path):
     assert "000000.txt" in record["error"]
 
 
-def test_boxes_must_come_from_somewhere(street):
-    assert "--boxes" in run("objects", street[0], status=2).stderr
+def test_boxes_from_records_need_records(street):
+    assert "--boxes" in run("objects", street[0], "--boxes", "-", status=2).stderr

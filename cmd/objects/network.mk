@@ -1,0 +1,1 @@
+$(BUILD)/obj/cmd/objects/network.o: models/objects.onnx models/objects.json
