@@ -77,7 +77,7 @@ def paste(image: Image, x: int, y: int, lens_px: float, random: Generator) -> tu
     state = STATES[random.choice(3, p=(0.4, 0.35, 0.25))]
     daylight = min(1.0, (image[: len(image) // 2 : 8, ::8].mean() / 100) ** 1.5)
     *layers, half = draw(state, daylight, random)
-    if random.random() < 0.15:
+    if random.random() < 0.3:
         layers, half = [np.swapaxes(layer, 0, 1) for layer in layers], half[::-1]
     reach = int(4 * lens_px)
     blur_px = random.uniform(0.4, 1.0)

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-import yaml
+import yaml  # type: ignore[import]
 from numpy.random import Generator
 
 from bench.harness import DATA, ROOT, Record, print_table, records, run, score
@@ -119,7 +119,7 @@ def add_signals(image: Image, lights: list[Light], random: Generator) -> None:
     for _ in range(2):
         lens_px = 2 ** random.uniform(2.6, 5.2)
         reach = int(4 * lens_px)
-        x, y = int(random.integers(reach, width - reach)), int(random.integers(reach, height * 0.5))
+        x, y = int(random.integers(reach, width - reach)), int(random.integers(reach, height // 2))
         if all(x + reach < b[0] or x - reach > b[2] or y + reach < b[1] for _, b in lights):
             lights.append(paste(image, x, y, lens_px, random))
 

@@ -124,6 +124,14 @@ static bool is_same_blob(const ws_lamp *a, const ws_lamp *b)
            larger < MAX_RATIO * fminf(a->diameter_px, b->diameter_px);
 }
 
+/* Beside a small lamp, a blob may as well be a second lamp. */
+static bool is_part_of_housing(const ws_lamp *blob, const ws_lamp *lamp)
+{
+    const float MIN_LAMP_PX = 12, MAX_RATIO = 0.6f;
+    return lamp->diameter_px >= MIN_LAMP_PX && blob->diameter_px < MAX_RATIO * lamp->diameter_px &&
+           hypotf(blob->x - lamp->x, blob->y - lamp->y) > lamp->diameter_px / 2;
+}
+
 static ws_lamp measured(const ws_light_trainer *trainer, size_t index)
 {
     ws_lamp lamp = trainer->lamps.found.items[index];
@@ -158,6 +166,8 @@ static void judge_housing(ws_light_trainer *trainer, const ws_light_truth *truth
         ws_lamp lamp = measured(trainer, i);
         if (is_same_blob(&lamp, &best))
             trainer->verdicts.items[i] = (verdict){BLOB_LAMP, truth};
+        else if (is_part_of_housing(&lamp, &best) && trainer->verdicts.items[i].kind != BLOB_LAMP)
+            trainer->verdicts.items[i].kind = BLOB_OTHER;
     }
 }
 
@@ -190,10 +200,11 @@ static ws_status add_in_other_color(ws_light_trainer *trainer, const ws_lamp *la
     const float WEIGHT = 0.7f;
     if (truth->color == WS_LIGHT_GREEN)
         return WS_OK;
+    ws_box2d box = truth->housing, turned = {box.y1, box.x1, box.y2, box.x2};
     ws_light_color other = truth->color == WS_LIGHT_RED ? WS_LIGHT_YELLOW : WS_LIGHT_RED;
     memcpy(trainer->last_profile[truth->color], features, sizeof trainer->last_profile[0]);
     trainer->has_profile[truth->color] = true;
-    if (!trainer->has_profile[other] || !is_upright(truth->housing))
+    if (!trainer->has_profile[other] || !(is_upright(box) || is_upright(turned)))
         return WS_OK;
     memcpy(features, trainer->last_profile[other], sizeof trainer->last_profile[0]);
     return add_to_readers(trainer, lamp, truth, features, WEIGHT);
