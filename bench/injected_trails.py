@@ -166,7 +166,8 @@ def main() -> None:
                 counts = np.sum([[attempt(sky, snr) for sky in chosen] for snr in snrs], axis=1)
                 name = f"{len(chosen)} {kind} frames, {noise} noise"
                 curves[name] = (100 * counts[:, 0] / trails).tolist()
-                rows.append([name, *map(round, curves[name]), counts[:, 1].mean() / trails])
+                false_rate = counts[:, 1].mean() / trails
+                rows.append([name, *(round(p) for p in curves[name]), false_rate])
     print_table(["% found at", *(f"{snr:g}" for snr in snrs), "false a frame"], rows)
     if arguments.plot:
         plot(arguments.plot, snrs, curves)

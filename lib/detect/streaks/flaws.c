@@ -3,7 +3,7 @@
 #include "detect/streaks/steps.h"
 #include "image/interpolate.h"
 
-/* For images with too few stars, or with more hot pixels than stars. */
+/* For images with more hot pixels than stars. */
 static const double USUAL_STAR_WIDTH_PX = 2;
 /* A width is uncertain by about this share, divided by the signal-to-noise. */
 static const double WIDTH_DOUBT = 3.5;
@@ -94,10 +94,11 @@ static bool is_cluttered(const ws_streak *streak, const ws_trace *trace, double 
     const double MAX_BESIDE = 0.12, MAX_BESIDE_LONG = 0.4, MAX_BEYOND = 0.2, MIN_TEXT_CONTRAST = 8,
                  TEXT_BEADING = 0.4;
     bool brief = is_short(streak, trace);
+    bool like_text = trace->contrast > GLARING &&
+                     (trace->beading > TEXT_BEADING || follows_row_or_column(&streak->arc));
     return trace->snr / trace->clutter < min_snr ||
            (trace->bright_beside > MAX_BESIDE_LONG && trace->contrast < GLARING) ||
-           (trace->bright_beside > MAX_BESIDE &&
-            (brief || trace->beading > TEXT_BEADING || follows_row_or_column(&streak->arc))) ||
+           (trace->bright_beside > MAX_BESIDE && (brief || like_text)) ||
            (trace->bright_beyond > MAX_BEYOND && brief && trace->contrast > MIN_TEXT_CONTRAST);
 }
 
@@ -186,7 +187,7 @@ static bool runs_out_of_star(const ws_streak *streak, const ws_trace *trace, con
 }
 
 ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trace,
-                                   const ws_image *pixels, double star_width_px,
+                                   const ws_image *pixels, const ws_sky_layer *finest,
                                    const ws_streak_config *config)
 {
     double doubt = 1 + WIDTH_DOUBT / trace->snr;
@@ -199,10 +200,11 @@ ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trac
         return WS_FLAW_CLUTTERED;
     if (is_row_of_stars(streak, trace, config->min_snr))
         return WS_FLAW_BROKEN;
-    if (is_sharp(streak, trace, star_width_px / doubt, config->min_width_stars))
+    if (is_sharp(streak, trace, finest->star_width / doubt, config->min_width_stars))
         return WS_FLAW_SHARP;
     if (is_diffuse(streak, trace, pixels,
-                   doubt * config->max_width_stars * fmax(star_width_px, USUAL_STAR_WIDTH_PX)))
+                   doubt * config->max_width_stars *
+                       fmax(finest->widest_star_width, USUAL_STAR_WIDTH_PX)))
         return WS_FLAW_DIFFUSE;
     return runs_out_of_star(streak, trace, pixels) ? WS_FLAW_SPIKE : WS_FLAW_NONE;
 }

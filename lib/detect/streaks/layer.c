@@ -3,7 +3,7 @@
 #include "base/cpu.h"
 #include "detect/streaks/steps.h"
 
-enum { MIN_STARS = 3 };
+enum { MIN_STARS = 3, MIN_SURE_STARS = 8 };
 
 /* In sigmas: a source's outline, the least peak of a star, and of one whose width is trusted. */
 static const double OUTLINE = 2.5, STAR_PEAK = 5.5, CLEAR_STAR_PEAK = 10;
@@ -13,8 +13,9 @@ static const double MASKED_ABOVE = 4;
 static const float SOFTNESS = 20;
 /* A source longer or more ragged than this may be a trail. */
 static const double MAX_STAR_ELONGATION = 2, MIN_TRAIL_PX = 10, MIN_STAR_FILL = 0.5;
-/* Bright stars bloom, so the narrower ones tell the width of a point. */
-static const double STAR_WIDTH_QUANTILE = 0.3;
+/* Bright stars bloom, so the narrower ones tell the width of a point. A few may all be cosmic
+ * rays, and leave it open up to that of poor seeing. */
+static const double POOR_SEEING_PX = 5, STAR_WIDTH_QUANTILE = 0.3;
 
 WS_VECTORISED static void mark_above(const float *values, size_t count, float least,
                                      uint8_t *restrict marks)
@@ -196,6 +197,9 @@ static ws_status mask_stars(ws_sky_layer *layer)
         layer->scratch.count < MIN_STARS
             ? NAN
             : ws_quantile(layer->scratch.items, layer->scratch.count, STAR_WIDTH_QUANTILE);
+    layer->widest_star_width = layer->scratch.count < MIN_SURE_STARS
+                                   ? fmax(layer->star_width, POOR_SEEING_PX)
+                                   : layer->star_width;
     return WS_OK;
 }
 

@@ -70,7 +70,7 @@ static ws_vec2 step_between(const ws_streak *before, const ws_streak *now)
  * Infinite for one that stands still or turns back. */
 static double turn_deg(const ws_streak_track *track, const ws_streak *streak)
 {
-    const double END_ERROR_PX = 1, MAX_LENGTH_RATIO = 4;
+    const double END_ERROR_PX = 2, MAX_LENGTH_RATIO = 4;
     ws_vec2 step = step_between(&track->last, streak);
     double distance = ws_vec2_length(step), turn = 0;
     double before = ws_arc_length(&track->last.arc), now = ws_arc_length(&streak->arc);
@@ -100,6 +100,9 @@ static ws_status link_streak(ws_streak_tracker *tracker, ws_streak *streak, doub
     streak->age = best ? best->last.age + 1 : 1;
     if (!best)
         return WS_PUSH(&tracker->tracks, (ws_streak_track){.last = *streak});
+    /* Strobes do not show in every frame. */
+    if (best->last.category == WS_STREAK_PLANE)
+        streak->category = WS_STREAK_PLANE;
     ws_vec2 heading = step_between(&best->last, streak);
     if (ws_vec2_dot(heading, ws_arc_direction(&streak->arc)) < 0)
         streak->arc = (ws_arc){streak->arc.to, streak->arc.from, -streak->arc.bend};

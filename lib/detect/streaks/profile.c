@@ -90,10 +90,12 @@ static bell fit_bell(const double profile[POINTS], const bool known[POINTS])
 void ws_streak_measure(ws_streak *streak, const ws_image *pixels, const ws_sky_layer *finest,
                        double reach_px)
 {
-    /* Beside a faint trail, whatever is far brighter is a star, masked or not. */
-    const float FAINT = 4;
+    /* Whatever is far brighter than the trail is a star, masked or not; on a bright one that tapers
+     * it may be a flare. */
+    const float FAINT = 4, FLARING_CONTRAST = 15, FLARING_TAPER = 0.6f;
     float contrast = streak->features[WS_STREAK_CONTRAST];
-    float most = contrast < FAINT ? FAINT + 2 * contrast : INFINITY;
+    bool flares = contrast > FLARING_CONTRAST && streak->features[WS_STREAK_TAPER] > FLARING_TAPER;
+    float most = flares ? INFINITY : FAINT + 2 * contrast;
     double spacing = reach_px / HALF, profile[POINTS];
     bool known[POINTS];
     for (int k = 0; k < POINTS; k++) {

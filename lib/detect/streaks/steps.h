@@ -38,7 +38,8 @@ typedef struct {
 
     /* How many stars peak at 2^(n/2) sigmas or more. */
     int stars_above[WS_STAR_CLASSES];
-    double star_width; /* at half height; NaN with too few stars */
+    double widest_star_width; /* that a point may have; star_width unless the stars are few */
+    double star_width;        /* at half height; NaN with too few stars */
     /* The significance with its extremes pressed in, and 0 on stars and on lines already taken. */
     WS_ARRAY(int16_t) evidence;
     /* Of the evidence, in sigmas squared, by the lag down and across. */
@@ -155,9 +156,9 @@ void ws_streak_measure(ws_streak *streak, const ws_image *pixels, const ws_sky_l
 
 /* flaws.c: what else makes lines. */
 
-/* The streak is measured. `star_width_px` may be NaN. */
+/* The streak is measured. `finest` is the layer without binning. */
 ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trace,
-                                   const ws_image *pixels, double star_width_px,
+                                   const ws_image *pixels, const ws_sky_layer *finest,
                                    const ws_streak_config *config);
 ws_status ws_streaks_reject_crowd(ws_streaks *streaks, const ws_image *image, int most);
 

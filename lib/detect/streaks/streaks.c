@@ -179,8 +179,8 @@ static ws_status try_seed(ws_streak_detector *detector, ws_sky_layer *layer, ws_
     ws_streak streak = measured_streak(detector, &trace, PROFILE_REACH * layer->binning);
     trace.coverage =
         fmin(trace.coverage, ws_sky_layer_starless_share(&detector->finest, &streak.arc));
-    streak.flaw = ws_streak_find_flaw(&streak, &trace, &detector->pixels,
-                                      detector->finest.star_width, config);
+    streak.flaw =
+        ws_streak_find_flaw(&streak, &trace, &detector->pixels, &detector->finest, config);
     /* Erasing every row of stars in full would leave nothing of a crowded field. */
     if (streak.flaw != WS_FLAW_STUBBY && streak.flaw != WS_FLAW_BROKEN)
         erase_streak(layer, &streak);
