@@ -3,6 +3,7 @@
 import json
 import warnings
 from pathlib import Path
+from typing import Any, Dict
 
 import torch
 
@@ -13,7 +14,7 @@ DESCRIPTION_SCHEMA = 1
 
 
 def export(recipe: Recipe, path: Path) -> None:
-    description = {"schema": DESCRIPTION_SCHEMA, **recipe.description()}
+    description: Dict[str, Any] = {"schema": DESCRIPTION_SCHEMA, **recipe.description()}
     feed = description["input"]
     network = recipe.exported().cpu().eval()
     channels = 1 if feed.get("channels") == "gray" else 3

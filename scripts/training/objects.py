@@ -185,7 +185,9 @@ class Objects(Recipe):
         objects[seen < 0.3, 4] = IGNORED
         if mirrored:
             objects[:, 5] = np.pi - objects[:, 5]
-        padding = np.tile(np.float32([0, 0, 0, 0, ABSENT, 0]), (MAX_OBJECTS - len(objects), 1))
+        padding = np.tile(
+            np.array([0, 0, 0, 0, ABSENT, 0], np.float32), (MAX_OBJECTS - len(objects), 1)
+        )
         crop = augment.recolour(random, cv2.warpAffine(image, view, size), permute=0.25)
         return [crop, np.vstack([objects, padding])]
 

@@ -173,6 +173,13 @@ def test_yolo_layouts(tmp_path, kind, tensor):
     assert boxes_from(model)[1] == [("car", 19.5, 19.5, 99.5, 59.5)]
 
 
+def test_the_built_in_row_classifier_finds_a_rendered_line(tmp_path):
+    run("synth", "-o", tmp_path, "--scene", "lanes", "-n", 1, "--size", 512)
+    truth = labels_of(json.loads((tmp_path / "labels.json").read_text())[0], "lane")[0]
+    (lane,) = labels_of(run("lanes-fisheye", tmp_path, "--method", "net").records[0], "lane")
+    assert lane["attributes"]["offset"] == pytest.approx(truth["attributes"]["offset"], abs=0.1)
+
+
 @pytest.mark.parametrize("method", ["net", "hybrid"])
 def test_a_row_classifier_s_line_lands_on_the_road(tmp_path, method):
     run("synth", "-o", tmp_path / "side", "--scene", "lanes", "-n", 1, "--size", 400)

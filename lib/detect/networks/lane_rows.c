@@ -1,5 +1,7 @@
 #include "detect/networks/lane_rows.h"
 
+#include <string.h>
+
 #include "base/numeric.h"
 
 #define ROW_M 0.1
@@ -44,8 +46,12 @@ static double find_peak(const float *probabilities, int bins, int stride, double
     return sum;
 }
 
-ws_status ws_lane_rows_classify(ws_lane_rows *rows, const ws_mono_view *view, ws_model *model)
+ws_status ws_lane_rows_classify(ws_lane_rows *rows, const ws_mono_view *view, double body_margin_m,
+                                ws_model *model)
 {
+    size_t hidden = (size_t)WS_CLAMP(ceil(body_margin_m / COLUMN_M), 0, COLUMNS);
+    for (int row = 0; row < ROWS; row++)
+        memset(ws_row_u8(&rows->strip, row), 0, hidden * rows->strip.channels);
     WS_TRY(ws_model_run(model, (const ws_image *[]){&rows->strip}, 1));
     const ws_tensor *output = ws_network_output(model->network, model->output.index);
     int bins = output->shape.sizes[1] - 1, count = output->shape.sizes[2];

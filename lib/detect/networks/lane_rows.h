@@ -19,8 +19,10 @@ typedef struct {
 
 /* Fills `strip`. Fails unless the camera looks to a side. */
 ws_status ws_lane_rows_look(ws_lane_rows *rows, const ws_mono_view *view);
-/* Runs the network on the strip, and fills `points` and `pixels`. */
-ws_status ws_lane_rows_classify(ws_lane_rows *rows, const ws_mono_view *view, ws_model *model);
+/* Runs the network on the strip, and fills `points` and `pixels`. The strip is first blacked out
+ * to `body_margin_m` from the camera, as the edge of a vehicle looks like paint. */
+ws_status ws_lane_rows_classify(ws_lane_rows *rows, const ws_mono_view *view, double body_margin_m,
+                                ws_model *model);
 /* The curve through the points, if there are enough. Its width, colour and style are unknown. */
 bool ws_lane_rows_line(const ws_lane_rows *rows, const ws_mono_view *view, double min_length_m,
                        ws_lane *lane);

@@ -1,0 +1,1 @@
+$(BUILD)/obj/cmd/lanes-fisheye/method.o: models/lanes-fisheye.onnx models/lanes-fisheye.json
