@@ -1,5 +1,6 @@
 #include "nn/graph.h"
 
+#include <errno.h>
 #include <search.h>
 #include <stdint.h>
 #include <string.h>
@@ -217,7 +218,10 @@ static ws_status read_model(const Onnx__ModelProto *model, ws_graph *graph)
 
 ws_status ws_graph_from_onnx(const void *bytes, size_t size, ws_graph *graph)
 {
+    errno = 0;
     Onnx__ModelProto *model = ws_onnx_unpack(&onnx__model_proto__descriptor, bytes, size);
+    if (!model && errno == ENOMEM)
+        return ws_fail_memory();
     if (!model)
         return ws_fail(WS_ERR_FORMAT, "not an ONNX file, or a damaged one");
     ws_status status = read_model(model, graph);
