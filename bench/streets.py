@@ -133,6 +133,6 @@ def height_errors_cm(found: list[Record]) -> list[float]:
             )
             cover = [np.mean(gap.min(1) < 15) for gap in gaps]
             if max(cover) > 1 / 3:
-                height = curbs[np.argmax(cover)]["attributes"]["height"]
+                height = curbs[int(np.argmax(cover))]["attributes"]["height"]
                 errors.append(100 * (height - truth["attributes"]["height"]))
     return errors

@@ -245,12 +245,12 @@ static ws_status find_and_assign(const ws_partners *partners, const file_index *
     WS_TRY(key_of_frame(entry, partners->chosen, &key));
     const keyed_file *found, *rival;
     size_t count = look_up(&partners->index, key, &found);
-    if (count && look_up(frames, key, &rival) > 1) {
+    if (found && look_up(frames, key, &rival) > 1) {
         ws_notice("%s/%s could belong to several frames", partners->path, found->file);
-        count = 0;
+        found = NULL;
     }
     free(key);
-    return assign(partners, count ? pick(partners, entry, found, count) : NULL, entry);
+    return assign(partners, found ? pick(partners, entry, found, count) : NULL, entry);
 }
 
 ws_status ws_partners_assign(ws_partners *partners, ws_entry *entries, size_t count)

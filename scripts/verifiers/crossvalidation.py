@@ -9,7 +9,9 @@ from bench.streets import HELD_OUT, PLACES, height_errors_cm, place_of, pooled_s
 from scripts.verifiers.corpus import Corpus
 
 
-def detect(corpus: Corpus, models: dict[str, Path], *options: Word) -> list[tuple[str, Record]]:
+def detect(
+    corpus: Corpus, models: dict[str, Path], *options: Word, cued: bool = False
+) -> list[tuple[str, Record]]:
     """The labelled frames' records, with their places. A sequence is run whole."""
     found = []
     for street in corpus.streets:
@@ -18,6 +20,8 @@ def detect(corpus: Corpus, models: dict[str, Path], *options: Word) -> list[tupl
         for place in sorted(set(places.values())):
             chosen = [r for r in matched if "videoName" in r or places.get(r["name"]) == place]
             text = "".join(json.dumps(record) + "\n" for record in chosen)
+            if cued:
+                text = run("deep-curbs", stdin=text)
             output = records(run(corpus.command, "--verifier", models[place], *options, stdin=text))
             found += [(place, record) for record in output if record["name"] in places]
     return found
@@ -34,6 +38,15 @@ def row(
     scores = pooled_score(corpus.command, kept, corpus.work, *options)
     keys = ("sensitivity", "precision", "length_f1")
     return [title, len(kept), *(scores.get(key) for key in keys)]
+
+
+def report_cues(corpus: Corpus, models: dict[str, Path]) -> None:
+    """Without KITTI 2015, whose frames deep-curbs was trained on."""
+    rows = []
+    for title, cued in (("stereo alone", False), ("with deep-curbs", True)):
+        found = [f for f in detect(corpus, models, cued=cued) if "kitti2015" not in f[1]["url"]]
+        rows.append(row(corpus, title, found, PLACES, "--source", "dem-curbs"))
+    print_table(("cues", "frames", "sensitivity", "precision", "length F1"), rows)
 
 
 def report(corpus: Corpus) -> None:
@@ -54,3 +67,4 @@ def report(corpus: Corpus) -> None:
     if corpus.command == "dem-curbs":
         errors = sorted(map(abs, height_errors_cm([record for _, record in tracked])))
         print(f"Median height error over {len(errors)} curbs: {errors[len(errors) // 2]:.1f} cm")
+        report_cues(corpus, models)

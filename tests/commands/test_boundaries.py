@@ -10,6 +10,7 @@ import pytest
 from harness import DATA, ROOT, labels_of, needs_data, run
 
 FRAMES = 4
+SURE_RANGE_M = 17  # these 900 px have there the depth error that KITTI's 1242 have at 20 m
 
 
 def render(folder, *settings, count=1, size=900):
@@ -45,7 +46,7 @@ def test_curbs_are_placed_and_measured(drive):
         curbs = by_side(record["labels"])
         assert len(record["labels"]) == 2
         for side, truth in by_side(truth_of(folder, "road curb", index)).items():
-            assert offsets_m(curbs[side], truth, 20).max() < 0.1
+            assert offsets_m(curbs[side], truth, SURE_RANGE_M).max() < 0.1
             assert curbs[side]["poly3d"][-1][0] > 15
             height = truth["attributes"]["height"]
             assert curbs[side]["attributes"]["height"] == pytest.approx(height, abs=0.02)
@@ -159,11 +160,16 @@ def test_a_wall_that_keeps_pace_is_a_vehicle(tmp_path):
         assert len([label for label in seen if label["poly3d"][0][0] < 15]) == expected
 
 
-def test_a_cue_raises_the_score(drive):
+def test_a_cue_is_followed_where_the_verifier_doubts(drive, tmp_path):
     _, matched, found = drive
-    cue = {**found[0]["labels"][-1], "source": "deep-curbs"}
-    (record,) = run("dem-curbs", stdin=[{**matched[0], "labels": [cue]}]).records
-    assert by_side(record["labels"][1:])[cue["attributes"]["side"]]["score"] > cue["score"]
+    doubter = json.loads((ROOT / "models/curb-verifier.json").read_text())
+    doubter["outputs"][0]["bias"] -= 9
+    (tmp_path / "doubter.json").write_text(json.dumps(doubter))
+    options = ("--verifier", tmp_path / "doubter.json", "--min-score", 0, "--set", "cue_bonus=10")
+    cue = {**found[0]["labels"][0], "source": "deep-curbs"}
+    assert run("dem-curbs", *options, stdin=matched[:1]).records[0]["labels"] == []
+    (record,) = run("dem-curbs", *options, stdin=[{**matched[0], "labels": [cue]}]).records
+    assert record["labels"][1]["attributes"]["side"] == cue["attributes"]["side"]
 
 
 def test_a_blank_pair_is_no_error(drive, tmp_path):

@@ -14,7 +14,7 @@ typedef struct {
     const char *cue_source; /* the command whose labels count as cues, or NULL */
 } cli_boundary_command;
 
-int cli_run_boundary_command(const cli_boundary_command *command, int argc, char **argv);
+int cli_run_boundary_command(const cli_boundary_command *described, int argc, char **argv);
 
 /* Adds the boundary's label, unless none of it is in the image. */
 ws_status cli_add_boundary(cli_frame *frame, const char *category, const ws_boundary *boundary);

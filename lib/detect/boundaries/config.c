@@ -12,7 +12,7 @@
     FIELD(tracking, true, 0, 1, "use earlier frames of a sequence"), \
     FIELD(map_memory, 0.5, 0, 1, "weight that the map keeps from frame to frame"), \
     FIELD(track_bonus, 1, 0, 10, "log odds by which a known boundary is followed further"), \
-    FIELD(cue_bonus, 1, 0, 10, "log odds added along a curb that deep-curbs has found"), \
+    FIELD(cue_bonus, 1, 0, 10, "log odds by which a line is followed along one of deep-curbs"), \
     FIELD(max_missed_frames, 3, 0, 100, "for how long an unseen boundary keeps its id")
 // clang-format on
 

@@ -89,10 +89,10 @@ static void add_bonuses(const ws_boundary_detector *detector, const ws_boundary_
     if (station->log_odds < -2 - config->track_bonus - config->cue_bonus)
         return;
     ws_vec2 place = {station->foot.x, station->foot.y};
-    station->track_odds =
+    station->hint_odds =
         config->track_bonus * ws_boundary_tracker_support(&detector->tracker, place);
     if (is_cued(&input->cues, station->foot))
-        station->log_odds += config->cue_bonus;
+        station->hint_odds += config->cue_bonus;
 }
 
 static void judge_candidates(ws_boundary_detector *detector, const ws_boundary_input *input,

@@ -6,7 +6,7 @@ enum { MIN_STATIONS = 3 };
 static double belief_in(const ws_station *station)
 {
     const float FOR = 2.5f, AGAINST = -2;
-    float odds = station->log_odds + station->track_odds;
+    float odds = station->log_odds + station->hint_odds;
     return WS_CLAMP(odds, AGAINST, FOR);
 }
 

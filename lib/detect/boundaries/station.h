@@ -17,8 +17,8 @@ typedef struct {
     float evidence;                  /* on the ridge */
     float measures[WS_MAX_MEASURES]; /* NaN where unseen */
     float log_odds;                  /* that this is a boundary */
-    float track_odds;                /* added to them where a line runs, but not to its score */
-    float shift_m;                   /* along the normal, to its true foot */
+    float hint_odds; /* from tracks and cues: lengthens a line, but does not raise its score */
+    float shift_m;   /* along the normal, to its true foot */
 } ws_station;
 
 typedef WS_ARRAY(ws_station) ws_stations;
