@@ -2,8 +2,17 @@
 
 #include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { CACHE_LINE = 64, FIRST_CAPACITY = 8 };
+
+void ws_prefer_huge_pages(void *block, size_t size)
+{
+    enum { PAGE = 4096, WORTHWHILE = 4 << 20 };
+    size_t lead = -(uintptr_t)block % PAGE;
+    if (size >= WORTHWHILE)
+        (void)madvise((char *)block + lead, size - lead, MADV_HUGEPAGE);
+}
 
 void *ws_alloc(size_t count, size_t item_size)
 {
@@ -31,6 +40,7 @@ ws_status ws_array_reserve(void *items_address, size_t *capacity, size_t count, 
     items = realloc(items, grown * item_size);
     if (!items)
         return ws_fail_memory();
+    ws_prefer_huge_pages(items, grown * item_size);
     memcpy(items_address, &items, sizeof items);
     *capacity = grown;
     return WS_OK;

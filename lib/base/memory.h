@@ -17,6 +17,8 @@
 void *ws_alloc(size_t count, size_t item_size);
 /* Uninitialised memory on a cache line's boundary, or NULL. */
 void *ws_alloc_aligned(size_t size);
+/* A large block then takes far fewer page faults to fill. */
+void ws_prefer_huge_pages(void *block, size_t size);
 
 /* A growing array; all zeros is an empty one. Setting `count` to 0 keeps the buffer.
  * The macros below evaluate `array` more than once. */

@@ -21,6 +21,7 @@ ws_status ws_image_reshape(ws_image *image, int width, int height, int channels,
         shaped.data = malloc(bytes + WS_IMAGE_SLACK); /* aligned blocks fragment the heap */
         if (!shaped.data)
             return ws_fail_memory();
+        ws_prefer_huge_pages(shaped.data, bytes);
         memset((char *)shaped.data + bytes, 0, WS_IMAGE_SLACK);
         shaped.capacity = bytes;
     }
