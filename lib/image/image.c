@@ -14,18 +14,19 @@ ws_status ws_image_reshape(ws_image *image, int width, int height, int channels,
         return ws_fail(WS_ERR_LIMIT,
                        "an image of %dx%d is over the limit of %d pixels, or %d a side", width,
                        height, WS_MAX_IMAGE_PIXELS, WS_MAX_IMAGE_SIDE);
-    ws_image shaped = {width, height, channels, type, image->data, image->capacity};
-    size_t bytes = ws_image_bytes(&shaped);
-    if (bytes > shaped.capacity || !shaped.data) {
-        ws_image_release(image);
-        shaped.data = malloc(bytes + WS_IMAGE_SLACK); /* aligned blocks fragment the heap */
-        if (!shaped.data)
+    size_t bytes = (size_t)width * height * channels * ws_sample_size(type);
+    if (bytes > image->capacity || !image->data) {
+        free(image->data);
+        *image = (ws_image){
+            .data = malloc(bytes + WS_IMAGE_SLACK)}; /* aligned blocks fragment the heap */
+        if (!image->data)
             return ws_fail_memory();
-        ws_prefer_huge_pages(shaped.data, bytes);
-        memset((char *)shaped.data + bytes, 0, WS_IMAGE_SLACK);
-        shaped.capacity = bytes;
+        ws_prefer_huge_pages(image->data, bytes);
+        memset((char *)image->data + bytes, 0, WS_IMAGE_SLACK);
+        image->capacity = bytes;
     }
-    *image = shaped;
+    image->width = width, image->height = height;
+    image->channels = channels, image->type = type;
     return WS_OK;
 }
 
