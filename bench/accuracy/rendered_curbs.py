@@ -1,4 +1,4 @@
-"""Curbs on rendered drives that no verifier was trained on: place and height against exact truth."""
+"""Curbs on rendered drives that no verifier was trained on: place and height against the truth."""
 
 import json
 from pathlib import Path

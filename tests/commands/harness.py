@@ -38,7 +38,7 @@ class Result:
 
 
 def run(command, *arguments, stdin=None, status=0, cwd=None, env=None):
-    """`stdin` is text, bytes or a list of records. The exit status must be `status`, unless None."""
+    """`stdin` is text, bytes or a list of records. It must exit with `status`, unless None."""
     if isinstance(stdin, list):
         stdin = "".join(json.dumps(record) + "\n" for record in stdin)
     if isinstance(stdin, str):
