@@ -99,8 +99,7 @@ static ws_status process(const cli_run *run, cli_frame *frame)
 {
     (void)run;
     if (frame->image.channels != 3)
-        return ws_fail(WS_ERR_FORMAT, "%s: a grey image; traffic lights take a colour camera",
-                       frame->entry.image);
+        return ws_fail(WS_ERR_FORMAT, "a grey image; traffic lights take a colour camera");
     return trainer ? learn_lights(frame) : find_lights(frame);
 }
 
