@@ -111,8 +111,8 @@ def pooled_score(command: str, found: list[Record], scratch: Path, *options: Wor
         for i, (record, _) in enumerate(pairs)
     )
     kind = command.removeprefix("dem-")
-    arguments = ("--format", "json", "--min-row", MIN_ROW, "--labels", labels, *options)
-    return json.loads(run("metrics", kind, *arguments, stdin="".join(lines)))
+    arguments: list[Word] = ["--format", "json", "--min-row", MIN_ROW, "--labels", labels]
+    return json.loads(run("metrics", kind, *arguments, *options, stdin="".join(lines)))
 
 
 def samples_of(label: Record) -> np.ndarray:

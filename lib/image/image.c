@@ -16,9 +16,8 @@ ws_status ws_image_reshape(ws_image *image, int width, int height, int channels,
                        height, WS_MAX_IMAGE_PIXELS, WS_MAX_IMAGE_SIDE);
     size_t bytes = (size_t)width * height * channels * ws_sample_size(type);
     if (bytes > image->capacity || !image->data) {
-        free(image->data);
-        *image = (ws_image){
-            .data = malloc(bytes + WS_IMAGE_SLACK)}; /* aligned blocks fragment the heap */
+        ws_image_release(image);
+        image->data = malloc(bytes + WS_IMAGE_SLACK); /* aligned blocks fragment the heap */
         if (!image->data)
             return ws_fail_memory();
         ws_prefer_huge_pages(image->data, bytes);

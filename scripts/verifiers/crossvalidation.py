@@ -65,6 +65,6 @@ def report(corpus: Corpus) -> None:
     rows += [row(corpus, place, tracked, [place]) for place in sorted({p for p, _ in tracked})]
     print_table((corpus.command, "frames", "sensitivity", "precision", "length F1"), rows)
     if corpus.command == "dem-curbs":
-        errors = sorted(map(abs, height_errors_cm([record for _, record in tracked])))
+        errors = sorted(abs(e) for e in height_errors_cm([record for _, record in tracked]))
         print(f"Median height error over {len(errors)} curbs: {errors[len(errors) // 2]:.1f} cm")
         report_cues(corpus, models)
