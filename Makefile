@@ -17,7 +17,7 @@ MAKEFLAGS += -j$(shell nproc)
 endif
 MAKEFLAGS += --no-builtin-rules
 
-CFLAGS ?= $(if $(SANITIZE),-O1,-O3) -g
+CFLAGS ?= $(if $(SANITIZE),-O1 -g1,-O3 -g)
 WERROR ?= -Werror
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla \
             -Wformat=2 -Wundef $(WERROR)
@@ -99,7 +99,7 @@ unit-test: $(UNIT_TESTS)
 	@failed=0; for test in $^; do WAYSIDE_DATA='$(DATA)' $$test || failed=1; done; exit $$failed
 
 command-test: all
-	@$(RUN_PYTHON) -m pytest $(if $(ONLY),-k '$(ONLY)')
+	@$(RUN_PYTHON) -m pytest -n auto --maxprocesses 8 $(if $(ONLY),-k '$(ONLY)')
 
 regress: $(PROGRAMS)
 	@$(RUN_PYTHON) -m bench.regress $(if $(UPDATE),--update) $(ONLY)

@@ -4,6 +4,9 @@ C_FILES := $(shell find lib cmd tests bench $(wildcard examples) -name '*.[ch]')
 SHELL_FILES := $(shell grep -rlsE '^#!.*(ba)?sh$$' scripts tests packaging .ci)
 PYTHON_SOURCE := $(shell find bench scripts -name '*.py') $(shell grep -rlsE '^#!.*python3$$' scripts)
 
+# Paths explored in each function. The default, five times this, takes minutes longer.
+ANALYSER_BUDGET := -Xclang -analyzer-config -Xclang max-nodes=45000
+
 .PHONY: lint lint-c lint-scripts lint-man
 lint: lint-c lint-scripts lint-man
 
@@ -13,7 +16,8 @@ lint-c: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(call sources,lib cmd tests bench))
 $(BUILD)/tidy/%.ok: %.c $(BUILD)/obj/%.o .clang-tidy
 	@mkdir -p $(@D)
 	@echo "TIDY $<"
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(call isa_flags,$<) > $@.log 2>&1 || { cat $@.log; exit 1; }
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(call isa_flags,$<) $(ANALYSER_BUDGET) > $@.log 2>&1 \
+	    || { cat $@.log; exit 1; }
 	@touch $@
 
 lint-scripts:
