@@ -98,7 +98,8 @@ def test_misuse(folder):
 
 
 def test_on_slurm(folder):
-    may_unshare = subprocess.run(["unshare", "--net", "true"], capture_output=True).returncode == 0
+    probe = ["unshare", "--net", "--mount", "true"]
+    may_unshare = subprocess.run(probe, capture_output=True).returncode == 0
     if not shutil.which("slurmctld") or not may_unshare:
         pytest.skip("needs slurm-wlm, and root")
     cancel = """if [ {} = 2/3 ] && mkdir killed; then
