@@ -22,7 +22,7 @@ from bench.harness import DATA, ROOT, Record, print_table, records, run, score
 from scripts.drawn_signals import Box, Image, paste
 
 FOLDS = 4
-DISGUISES = 7
+DISGUISES = 11
 BDD_LABELS = DATA / "bdd100k/labels/lights.model-labelled.json"
 UDACITY = DATA / "udacity-lights"
 # The recording is cut where the signal changes state or the car turns away, so that no fold is

@@ -1,6 +1,7 @@
 #include "formats/light_model.h"
 
 #include <float.h>
+#include <string.h>
 
 #include "base/embed.h"
 #include "formats/tree_file.h"
@@ -11,6 +12,11 @@ static const char KIND[] = "tlights";
 
 /* Reading and writing go through the same list of the model's arrays. */
 typedef ws_status transfer(cJSON *parent, const char *key, float *values, int count);
+
+/* So many weights would be slow to read as JSON numbers. They are packed into one string, each as
+ * the first four hexadecimal digits of its IEEE single-precision form. */
+enum { PACKED_DIGITS = 4 };
+static const char HEX_DIGITS[] = "0123456789abcdef";
 
 static ws_status get_array(cJSON *parent, const char *key, float *values, int count)
 {
@@ -38,7 +44,43 @@ static ws_status put_array(cJSON *parent, const char *key, float *values, int co
     return WS_OK;
 }
 
-static ws_status transfer_arrays(cJSON *file, ws_light_model *model, transfer *move)
+static ws_status get_packed(cJSON *parent, const char *key, float *values, int count)
+{
+    const char *text = ws_json_text(parent, key);
+    size_t length = (size_t)count * PACKED_DIGITS;
+    if (!text || strspn(text, HEX_DIGITS) != length || text[length])
+        return ws_fail(WS_ERR_FORMAT, "\"%s\" is not %zu hexadecimal digits", key, length);
+    for (int i = 0; i < count; i++) {
+        uint32_t bits = 0;
+        for (int k = 0; k < PACKED_DIGITS; k++, text++)
+            bits |= (uint32_t)(*text <= '9' ? *text - '0' : *text - 'a' + 10) << (28 - 4 * k);
+        memcpy(&values[i], &bits, sizeof bits);
+        if (!isfinite(values[i]))
+            return ws_fail(WS_ERR_FORMAT, "\"%s\" holds more than numbers", key);
+    }
+    return WS_OK;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter) */
+static ws_status put_packed(cJSON *parent, const char *key, float *values, int count)
+{
+    const uint32_t HALF_OF_LAST_DIGIT = 0x8000;
+    char *text;
+    WS_TRY(WS_NEW(text, (size_t)count * PACKED_DIGITS + 1));
+    for (int i = 0; i < count; i++) {
+        uint32_t bits;
+        memcpy(&bits, &values[i], sizeof bits);
+        for (int k = 0; k < PACKED_DIGITS; k++)
+            text[i * PACKED_DIGITS + k] =
+                HEX_DIGITS[(bits + HALF_OF_LAST_DIGIT) >> (28 - 4 * k) & 0xf];
+    }
+    ws_status status = ws_json_put_text(parent, key, text);
+    free(text);
+    return status;
+}
+
+static ws_status transfer_arrays(cJSON *file, ws_light_model *model, transfer *move,
+                                 transfer *move_packed)
 {
     cJSON *json;
     for (int color = 0; color < WS_LIGHT_COLORS; color++) {
@@ -54,7 +96,13 @@ static ws_status transfer_arrays(cJSON *file, ws_light_model *model, transfer *m
                 net->input_count * WS_PERCEPTRON_UNITS));
     WS_TRY(move(json, "unitBias", net->unit_bias, WS_PERCEPTRON_UNITS));
     WS_TRY(move(json, "outputWeights", net->output_weights[0], WS_PERCEPTRON_UNITS));
-    return move(json, "outputBias", net->output_bias, 1);
+    WS_TRY(move(json, "outputBias", net->output_bias, 1));
+
+    ws_patch_net *patches = &model->third_opinion;
+    WS_TRY(ws_json_object_at(file, "network", &json));
+    WS_TRY(move(json, "noteMeans", patches->note_mean, WS_PATCH_NOTES));
+    WS_TRY(move(json, "noteScales", patches->note_scale, WS_PATCH_NOTES));
+    return move_packed(json, "weights", (float *)patches->weights, WS_PATCH_ROWS * WS_PATCH_UNITS);
 }
 
 static ws_status get_model(cJSON *file, ws_light_model *model)
@@ -64,7 +112,7 @@ static ws_status get_model(cJSON *file, ws_light_model *model)
         WS_TRY(ws_tree_file_get(file, shape->name, shape->features, shape->outputs,
                                 &model->forests[k]));
     }
-    return transfer_arrays(file, model, get_array);
+    return transfer_arrays(file, model, get_array, get_packed);
 }
 
 ws_status ws_light_model_read(const char *path, ws_light_model *model)
@@ -84,7 +132,7 @@ ws_status ws_light_model_write(const char *path, const ws_light_model *model)
     ws_light_model view = *model;
     ws_status status = ws_tree_file_create(KIND, &file);
     if (status == WS_OK)
-        status = transfer_arrays(file, &view, put_array);
+        status = transfer_arrays(file, &view, put_array, put_packed);
     for (int k = 0; k < WS_LIGHT_FORESTS && status == WS_OK; k++)
         status = ws_tree_file_put(file, ws_light_forest_shapes[k].name, &model->forests[k]);
     if (status == WS_OK)

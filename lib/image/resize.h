@@ -14,6 +14,10 @@ typedef enum {
 ws_status ws_image_resize(const ws_image *source, int width, int height, ws_resize_method method,
                           ws_image *result);
 
+/* Means of 2x2 pixels, for pyramids: far faster, and an odd last row or column is dropped. Takes
+ * 8-bit grey and RGB, and float grey. */
+ws_status ws_image_halve(const ws_image *source, ws_image *half);
+
 /* Where a position along a side of `from` pixels lies when that side has `to` pixels. */
 static inline double ws_resized_position(double position, int from, int to)
 {

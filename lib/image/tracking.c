@@ -1,16 +1,9 @@
 #include "image/tracking.h"
 
-#include "base/cpu.h"
 #include "image/interpolate.h"
+#include "image/resize.h"
 
 enum { PATCH = 8, BORDERED = PATCH + 2, MAX_STEPS = 8 };
-
-WS_VECTORISED static void halve_row(const uint8_t *upper, const uint8_t *lower,
-                                    uint8_t *restrict out, int width)
-{
-    for (int x = 0; x < width; x++)
-        out[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1] + 2) >> 2;
-}
 
 ws_status ws_flow_pyramid_build(const ws_image *gray, ws_flow_pyramid *pyramid)
 {
@@ -18,14 +11,8 @@ ws_status ws_flow_pyramid_build(const ws_image *gray, ws_flow_pyramid *pyramid)
     for (int level = 1; level < WS_FLOW_LEVELS; level++) {
         const ws_image *fine = &pyramid->levels[level - 1];
         ws_image *coarse = &pyramid->levels[level];
-        if (fine->width < 2 || fine->height < 2) {
-            WS_TRY(ws_image_copy(fine, coarse));
-            continue;
-        }
-        WS_TRY(ws_image_reshape(coarse, fine->width / 2, fine->height / 2, 1, WS_U8));
-        for (int y = 0; y < coarse->height; y++)
-            halve_row(ws_row_u8(fine, 2 * y), ws_row_u8(fine, 2 * y + 1), ws_row_u8(coarse, y),
-                      coarse->width);
+        WS_TRY(fine->width < 2 || fine->height < 2 ? ws_image_copy(fine, coarse)
+                                                   : ws_image_halve(fine, coarse));
     }
     return WS_OK;
 }

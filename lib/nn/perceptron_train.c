@@ -5,6 +5,7 @@
 #include "base/cpu.h"
 #include "base/numeric.h"
 #include "base/random.h"
+#include "nn/adam.h"
 
 enum { UNITS = WS_PERCEPTRON_UNITS, BATCH = 128 };
 /* Rows of weights by unit. Those of the inputs follow. */
@@ -17,7 +18,7 @@ enum {
 };
 
 static const float INPUT_DROPOUT = 0.15f, UNIT_DROPOUT = 0.2f;
-static const float PEAK_RATE = 5e-3f, WEIGHT_DECAY = 0.1f;
+static const float PEAK_RATE = 5e-3f;
 
 /* It learns on inputs of unit deviation. */
 typedef struct {
@@ -25,7 +26,7 @@ typedef struct {
     ws_random random;
     float mean[WS_PERCEPTRON_INPUTS], scale[WS_PERCEPTRON_INPUTS];
     float weights[ROWS][UNITS], gradient[ROWS][UNITS];
-    float momentum[ROWS][UNITS], energy[ROWS][UNITS];
+    ws_adam adam[ROWS][UNITS];
 } learner;
 
 static void initialise(learner *l)
@@ -83,16 +84,12 @@ WS_VECTORISED static void add_gradient(learner *l, size_t example)
             l->gradient[FIRST_INPUT + i][k] += error * inputs[i] * blame[k];
 }
 
-/* Adam with decoupled weight decay (Loshchilov and Hutter 2019). */
 static void take_step(learner *l, float rate)
 {
     for (int row = 0; row < FIRST_INPUT + l->examples->features; row++)
         for (int k = 0; k < UNITS; k++) {
-            float slope = l->gradient[row][k];
-            l->momentum[row][k] += 0.1f * (slope - l->momentum[row][k]);
-            l->energy[row][k] += 0.01f * (slope * slope - l->energy[row][k]);
-            l->weights[row][k] -= rate * (l->momentum[row][k] / (sqrtf(l->energy[row][k]) + 1e-6f) +
-                                          WEIGHT_DECAY * l->weights[row][k]);
+            l->weights[row][k] =
+                ws_adam_step(&l->adam[row][k], l->weights[row][k], l->gradient[row][k], rate);
             l->gradient[row][k] = 0;
         }
 }
@@ -123,9 +120,7 @@ ws_status ws_perceptron_train(const ws_examples *examples, int batches, ws_perce
     for (int batch = 0; batch < batches; batch++) {
         for (int i = 0; i < BATCH; i++)
             add_gradient(l, ws_random_index(&l->random, examples->weights.count));
-        /* The rate rises for a quarter of the time, and then falls to nothing. */
-        float done = ((float)batch + 0.5f) / (float)batches;
-        take_step(l, PEAK_RATE * fminf(4 * done, (1 - done) * 4 / 3));
+        take_step(l, PEAK_RATE * ws_adam_schedule(batch, batches));
     }
     export_model(l, model);
     free(l);

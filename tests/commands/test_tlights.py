@@ -48,7 +48,7 @@ def test_each_state_is_read_and_the_housing_boxed(tmp_path, horizontal):
     assert states(records) == [["red"], ["yellow"], ["green"], []]
     for record in records[:3]:
         [label] = record["labels"]
-        assert centre_of(label) == pytest.approx((300, 90), abs=12 if horizontal else 6)
+        assert centre_of(label) == pytest.approx((300, 90), abs=8 if horizontal else 6)
 
 
 def test_a_light_keeps_its_id_through_a_change_and_a_gap(tmp_path):

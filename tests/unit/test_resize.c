@@ -48,11 +48,32 @@ static void shrinking_by_area_misses_no_pixel(void **state)
     ws_image_release(&result);
 }
 
+static void halving_takes_each_channel_s_mean_and_drops_an_odd_edge(void **state)
+{
+    (void)state;
+    ws_image whole = {0}, half = {0};
+    for (int channels = 1; channels <= 3; channels += 2) {
+        assert_ok(ws_image_reshape(&whole, 2101, 5, channels, WS_U8));
+        for (int y = 0; y < whole.height; y++)
+            for (int i = 0; i < whole.width * channels; i++)
+                ws_row_u8(&whole, y)[i] = (uint8_t)(i / channels % 50 * 2 + 20 * y + i % channels);
+        assert_ok(ws_image_halve(&whole, &half));
+        assert_true(half.width == 1050 && half.height == 2);
+        for (int y = 0; y < half.height; y++)
+            for (int i = 0; i < half.width * channels; i++)
+                assert_int_equal(ws_row_u8(&half, y)[i],
+                                 i / channels % 25 * 4 + 40 * y + 11 + i % channels);
+    }
+    ws_image_release(&whole);
+    ws_image_release(&half);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ramp_keeps_its_positions),
         cmocka_unit_test(shrinking_by_area_misses_no_pixel),
+        cmocka_unit_test(halving_takes_each_channel_s_mean_and_drops_an_odd_edge),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

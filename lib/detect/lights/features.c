@@ -263,8 +263,15 @@ void ws_housing_encode(const ws_lamp *lamp, ws_box2d housing, float code[WS_HOUS
 
 ws_box2d ws_housing_decode(const ws_lamp *lamp, const float code[WS_HOUSING_OUTPUTS])
 {
-    double x = lamp->x + code[0] * lamp->diameter_px, y = lamp->y + code[1] * lamp->diameter_px;
-    double half_width = expf(code[2]) * lamp->diameter_px / 2;
-    double half_height = expf(code[3]) * lamp->diameter_px / 2;
+    const float MAX_SQUAT = (float)log(WS_LEAST_HOUSING_ASPECT), SQUAT_OFFSET_SHARE = 0.4f,
+                MOST = 10;
+    float sound[WS_HOUSING_OUTPUTS];
+    for (int k = 0; k < WS_HOUSING_OUTPUTS; k++)
+        sound[k] = fminf(fmaxf(code[k], -MOST), MOST);
+    double reach =
+        lamp->diameter_px * (fabsf(sound[2] - sound[3]) < MAX_SQUAT ? SQUAT_OFFSET_SHARE : 1);
+    double x = lamp->x + sound[0] * reach, y = lamp->y + sound[1] * reach;
+    double half_width = expf(sound[2]) * lamp->diameter_px / 2;
+    double half_height = expf(sound[3]) * lamp->diameter_px / 2;
     return (ws_box2d){x - half_width, y - half_height, x + half_width, y + half_height};
 }

@@ -6,8 +6,8 @@ const char *const ws_light_method_names[] = {"learned", "thesis", NULL};
 #define FIELD(...) WS_CONFIG_FIELD(ws_light_config, __VA_ARGS__)
 const ws_config_field ws_light_config_fields[] = {
     WS_CONFIG_CHOICE(ws_light_config, method, WS_LIGHTS_LEARNED, ws_light_method_names,
-                     "blobs judged by trees, or the thesis' colour and shape rules"),
-    FIELD(min_score, 0.55, 0.01, 1,
+                     "blobs judged by trees and networks, or the thesis' colour and shape rules"),
+    FIELD(min_score, 0.6, 0.01, 1,
           "least score of a new light; lower finds more, and more wrongly"),
     FIELD(min_tracked_score, 0.2, 0.01, 1, "least score of a light that continues a track"),
     FIELD(max_unseen_frames, 3, 0, 100, "frames for which a hidden light keeps its id"),
@@ -105,7 +105,45 @@ static ws_light read_light(const ws_light_model *model, const ws_lamp *lamp, con
     return light;
 }
 
-static ws_status find_by_trees(ws_light_detector *detector, ws_lights *lights)
+/* Where the forests leave a doubt, the unlit lenses may settle it. A squat box becomes the housing
+ * that holds them, and a lamp at the end of its housing is not yellow, whatever overexposure has
+ * made of it. */
+static void consult_lenses(const ws_light_scene *scene, const ws_lamp *lamp, ws_light *light)
+{
+    const float MIN_DIAMETER_PX = 12, DAYLIGHT = 80; /* a glow fades alike through both places */
+    const ws_vec2 axes[] = {{0, light->color == WS_LIGHT_GREEN ? -1 : 1}, {1, 0}, {-1, 0}};
+    ws_box2d box = light->housing;
+    double aspect = (box.y2 - box.y1) / (box.x2 - box.x1);
+    bool is_squat = aspect < WS_LEAST_HOUSING_ASPECT && aspect > 1 / WS_LEAST_HOUSING_ASPECT;
+    if (lamp->diameter_px < MIN_DIAMETER_PX || (is_squat && scene->upper_brightness < DAYLIGHT) ||
+        !(is_squat || light->color == WS_LIGHT_YELLOW))
+        return;
+    for (size_t k = 0; k < WS_COUNT_OF(axes); k++)
+        if ((is_squat || (aspect < 1) == (axes[k].y == 0)) &&
+            ws_lamp_ends_housing(lamp, scene, axes[k], &light->housing)) {
+            light->color = light->color == WS_LIGHT_YELLOW ? WS_LIGHT_RED : light->color;
+            return;
+        }
+}
+
+/* The network errs in other ways than the two that share their features. It is not asked about a
+ * lamp that it could hardly save. */
+static float verify(const ws_light_detector *detector, const ws_lamp *lamp, const float *features)
+{
+    const float HOPELESS_ODDS = -3.5f, NETWORK_SHARE = 0.6f;
+    const ws_light_model *model = detector->model;
+    float by_trees, by_perceptron[WS_PERCEPTRON_OUTPUTS];
+    ws_forest_predict(&model->forests[WS_LIGHT_VERIFIER], features, &by_trees);
+    ws_perceptron_run(&model->second_opinion, features, by_perceptron);
+    float odds = (by_trees + by_perceptron[0]) / 2;
+    if (odds < HOPELESS_ODDS)
+        return odds;
+    ws_patch patch;
+    ws_lamp_cut_out(lamp, &detector->scene, features, &patch);
+    return odds + NETWORK_SHARE * (ws_patch_net_run(&model->third_opinion, &patch) - odds);
+}
+
+static ws_status find_by_learning(ws_light_detector *detector, ws_lights *lights)
 {
     const ws_light_config *config = &detector->config;
     const ws_forest *forests = detector->model->forests;
@@ -116,16 +154,15 @@ static ws_status find_by_trees(ws_light_detector *detector, ws_lights *lights)
     size_t count = ws_lamps_shortlist(&detector->lamps, &forests[WS_LIGHT_GATE], config->shortlist);
     for (size_t i = 0; i < count; i++) {
         ws_lamp lamp = detector->lamps.found.items[i];
-        float features[WS_LAMP_FEATURES], odds, other_odds[WS_PERCEPTRON_OUTPUTS];
+        float features[WS_LAMP_FEATURES];
         ws_lamp_measure(&lamp, &detector->scene);
         ws_lamp_describe(&lamp, &detector->scene, &detector->lamps, features);
-        ws_forest_predict(&forests[WS_LIGHT_VERIFIER], features, &odds);
-        ws_perceptron_run(&detector->model->second_opinion, features, other_odds);
-        odds = (odds + other_odds[0]) / 2;
-        if (probability(odds) < least)
+        double score = probability(verify(detector, &lamp, features));
+        if (!(score >= least))
             continue;
         ws_light light = read_light(detector->model, &lamp, features);
-        light.score = probability(odds);
+        consult_lenses(&detector->scene, &lamp, &light);
+        light.score = score;
         WS_TRY(WS_PUSH(lights, light));
     }
     return WS_OK;
@@ -140,7 +177,7 @@ static int best_first(const void *a, const void *b)
 
 static bool share_housing(const ws_light *a, const ws_light *b)
 {
-    const double MIN_SHARED = 0.4;
+    const double MIN_SHARED = 0.6;
     double smaller = fmin(ws_box2d_area(a->housing), ws_box2d_area(b->housing));
     return ws_box2d_shared_area(a->housing, b->housing) > MIN_SHARED * smaller ||
            ws_vec2_distance(a->lamp, b->lamp) < fmax(a->diameter_px, b->diameter_px) / 2;
@@ -179,7 +216,7 @@ ws_status ws_lights_detect(ws_light_detector *detector, const ws_image *rgb, dou
     WS_TRY(ws_light_scene_build(&detector->scene, rgb, *horizon_row));
     *horizon_row = detector->scene.horizon_row;
     WS_TRY(by_thesis ? ws_light_thesis_detect(&detector->thesis, &detector->scene, config, lights)
-                     : find_by_trees(detector, lights));
+                     : find_by_learning(detector, lights));
     keep_best_of_each_housing(lights);
     cut_to_image(lights, rgb);
     return ws_light_tracker_update(&detector->tracker, by_thesis ? 0 : config->min_score,

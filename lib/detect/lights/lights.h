@@ -5,15 +5,16 @@
  *
  * The learned method needs no threshold on colour, which a lamp loses when it is overexposed. It
  * takes every blob of brightness or of colour in an image pyramid for a lamp. A few trees on the
- * pixels around each make a shortlist; more trees and a small network then judge the lamp's
- * profile, its housing and its place in the scene; and two small forests give the state and the
- * housing's box. */
+ * pixels around each make a shortlist; more trees and a perceptron then judge the lamp's
+ * profile, its housing and its place in the scene, and a convolutional network the pixels of those
+ * that are left; and two small forests give the state and the housing's box. */
 #ifndef WS_DETECT_LIGHTS_H
 #define WS_DETECT_LIGHTS_H
 
 #include "base/config.h"
 #include "image/image.h"
 #include "image/plane.h"
+#include "nn/patch_net.h"
 #include "nn/perceptron.h"
 #include "nn/trees.h"
 
@@ -51,6 +52,7 @@ typedef struct {
     ws_color_model colors[WS_LIGHT_COLORS];
     ws_forest forests[WS_LIGHT_FORESTS];
     ws_perceptron second_opinion; /* on what the verifier sees */
+    ws_patch_net third_opinion;   /* on the pixels */
 } ws_light_model;
 
 /* What each of a model's forests must look like. */

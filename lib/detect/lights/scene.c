@@ -1,36 +1,20 @@
-#include <string.h>
-
-#include "base/cpu.h"
 #include "detect/lights/steps.h"
 #include "image/interpolate.h"
+#include "image/resize.h"
 
 enum { MIN_LEVEL_SIDE_PX = 12, HORIZON_ROWS = 200 };
 
 /* A forward camera's horizon lies near the middle row; in image heights. */
 static const double HORIZON_PRIOR = 0.48, HORIZON_PRIOR_SIGMA = 0.16, HORIZON_SMOOTHING = 0.05;
 
-/* Averages at every byte, which vectorises, and then keeps every other pixel. */
-WS_VECTORISED static void halve_row(const uint8_t *top, const uint8_t *bottom, size_t width,
-                                    uint8_t *restrict means, uint8_t *restrict half)
-{
-    for (size_t i = 0; i < 6 * width - 3; i++)
-        means[i] = (uint8_t)((top[i] + top[i + 3] + bottom[i] + bottom[i + 3] + 2) >> 2);
-    for (size_t x = 0; x < width; x++)
-        memcpy(&half[3 * x], &means[6 * x], 4);
-}
-
 static ws_status build_pyramid(ws_light_scene *scene, const ws_image *rgb)
 {
     scene->levels[0] = *rgb;
-    WS_TRY(WS_RESIZE(&scene->row, 3 * (size_t)rgb->width));
     for (scene->level_count = 1; scene->level_count < WS_LIGHT_MAX_LEVELS; scene->level_count++) {
         ws_image *half = &scene->levels[scene->level_count], *whole = half - 1;
         if (WS_MIN(whole->width, whole->height) / 2 < MIN_LEVEL_SIDE_PX)
             break;
-        WS_TRY(ws_image_reshape(half, whole->width / 2, whole->height / 2, 3, WS_U8));
-        for (int y = 0; y < half->height; y++)
-            halve_row(ws_row_u8(whole, 2 * y), ws_row_u8(whole, 2 * y + 1), (size_t)half->width,
-                      scene->row.items, ws_row_u8(half, y));
+        WS_TRY(ws_image_halve(whole, half));
     }
     return WS_OK;
 }
@@ -89,7 +73,6 @@ void ws_light_scene_release(ws_light_scene *scene)
 {
     for (int level = 1; level < WS_LIGHT_MAX_LEVELS; level++)
         ws_image_release(&scene->levels[level]);
-    WS_RELEASE(&scene->row);
     WS_RELEASE(&scene->edges);
 }
 

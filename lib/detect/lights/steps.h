@@ -16,7 +16,6 @@ typedef struct {
     int level_count;
     double horizon_row;
     float upper_brightness; /* the mean above the horizon, which tells night from day */
-    WS_ARRAY(uint8_t) row;
     ws_floats edges;
 } ws_light_scene;
 
@@ -68,12 +67,25 @@ void ws_lamps_release(ws_lamps *lamps);
 /* The first are of the lamp alone, the next of its housing, and the rest of the scene. */
 enum { WS_PROFILE_FEATURES = 76, WS_SIGNAL_FEATURES = 134, WS_LAMP_FEATURES = 158 };
 enum { WS_HOUSING_OUTPUTS = 4 };
+/* The ratio of sides below which a box is squat: a glow, or a doubt as to how the housing lies. */
+#define WS_LEAST_HOUSING_ASPECT 2.0
 
 void ws_lamp_describe(const ws_lamp *lamp, const ws_light_scene *scene, const ws_lamps *all,
                       float features[WS_LAMP_FEATURES]);
 /* A housing as the forest gives it: its centre's offset and its sides' logarithms, in diameters. */
 void ws_housing_encode(const ws_lamp *lamp, ws_box2d housing, float code[WS_HOUSING_OUTPUTS]);
 ws_box2d ws_housing_decode(const ws_lamp *lamp, const float code[WS_HOUSING_OUTPUTS]);
+
+/* lenses.c: the unlit lenses. */
+
+/* Whether both lie along `axis` from the lamp. If so, sets the housing that holds the three. */
+bool ws_lamp_ends_housing(const ws_lamp *lamp, const ws_light_scene *scene, ws_vec2 axis,
+                          ws_box2d *housing);
+
+/* patch.c: what the network sees of it. */
+
+void ws_lamp_cut_out(const ws_lamp *lamp, const ws_light_scene *scene,
+                     const float features[WS_LAMP_FEATURES], ws_patch *patch);
 
 /* colors.c: Gaussian models in HSL. */
 

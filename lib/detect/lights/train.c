@@ -5,6 +5,7 @@
 
 #include "base/random.h"
 #include "detect/lights/steps.h"
+#include "nn/patch_net_train.h"
 #include "nn/perceptron_train.h"
 
 static const ws_tree_recipe RECIPES[WS_LIGHT_FORESTS] = {
@@ -18,6 +19,8 @@ static const ws_tree_recipe RECIPES[WS_LIGHT_FORESTS] = {
 enum {
     MAX_BATCHES = 2500,
     EXAMPLES_PER_BATCH = 8, /* about 16 passes over a small set */
+    MAX_PATCH_BATCHES = 6000,
+    LAMPS_PER_PATCH_BATCH = 2,
     FIRST_GATE_AT_LAMPS = 100,
     GATE_GROWTH = 4,     /* in lamps seen, from one gate to the next */
     GATE_THINNING = 12,  /* the gate keeps one in so many of the other blobs, at as much weight */
@@ -40,6 +43,7 @@ struct ws_light_trainer {
     ws_lamps lamps;
     WS_ARRAY(verdict) verdicts;
     ws_examples examples[WS_LIGHT_FORESTS];
+    ws_patch_pool lamp_patches, other_patches;
     ws_color_sums colors[WS_LIGHT_COLORS];
     ws_forest gate;
     size_t lamps_seen, next_gate_at;
@@ -69,6 +73,8 @@ void ws_light_trainer_destroy(ws_light_trainer *trainer)
     WS_RELEASE(&trainer->verdicts);
     for (int k = 0; k < WS_LIGHT_FORESTS; k++)
         ws_examples_release(&trainer->examples[k]);
+    WS_RELEASE(&trainer->lamp_patches.kept);
+    WS_RELEASE(&trainer->other_patches.kept);
     ws_forest_release(&trainer->gate);
     free(trainer);
 }
@@ -81,7 +87,7 @@ static bool lies_in(const ws_lamp *lamp, ws_box2d box, double margin_px)
 
 static bool is_upright(ws_box2d housing)
 {
-    return housing.y2 - housing.y1 > 2 * (housing.x2 - housing.x1);
+    return housing.y2 - housing.y1 > WS_LEAST_HOUSING_ASPECT * (housing.x2 - housing.x1);
 }
 
 /* By its contrast, its tint, and in an upright housing its place; 0 for a blob that cannot be it.
@@ -210,6 +216,21 @@ static ws_status add_in_other_color(ws_light_trainer *trainer, const ws_lamp *la
     return add_to_readers(trainer, lamp, truth, features, WEIGHT);
 }
 
+static ws_status add_to_network(ws_light_trainer *trainer, const ws_lamp *lamp,
+                                const ws_light_truth *truth, const float *features)
+{
+    ws_patch_example example = {0};
+    ws_lamp_cut_out(lamp, &trainer->scene, features, &example.patch);
+    if (!truth)
+        return ws_patch_pool_offer(&trainer->other_patches, &example);
+    /* The state, and the housing but for its offset to the side, which a mirror changes. */
+    float code[WS_HOUSING_OUTPUTS];
+    ws_housing_encode(lamp, truth->housing, code);
+    example.hints[truth->color] = 1;
+    memcpy(example.hints + WS_LIGHT_COLORS, code + 1, sizeof code - sizeof *code);
+    return ws_patch_pool_offer(&trainer->lamp_patches, &example);
+}
+
 static ws_status add_to_verifier(ws_light_trainer *trainer, size_t index)
 {
     const ws_light_truth *truth = trainer->verdicts.items[index].truth;
@@ -217,6 +238,7 @@ static ws_status add_to_verifier(ws_light_trainer *trainer, size_t index)
     float features[WS_LAMP_FEATURES], is_lamp = truth != NULL;
     ws_lamp_describe(&lamp, &trainer->scene, &trainer->lamps, features);
     WS_TRY(ws_examples_add(&trainer->examples[WS_LIGHT_VERIFIER], features, &is_lamp, 1));
+    WS_TRY(add_to_network(trainer, &lamp, truth, features));
     if (!truth)
         return WS_OK;
     trainer->lamps_seen++;
@@ -257,12 +279,17 @@ ws_status ws_light_trainer_finish(ws_light_trainer *trainer, ws_light_model *mod
 {
     if (trainer->lamps_seen == 0)
         return ws_fail(WS_ERR_FORMAT, "no lit lamp was found in any labelled traffic light");
+    if (trainer->other_patches.offered == 0)
+        return ws_fail(WS_ERR_FORMAT, "the frames show nothing but lamps to tell them from");
     for (int color = 0; color < WS_LIGHT_COLORS; color++)
         model->colors[color] = ws_color_model_fit(&trainer->colors[color]);
     for (int k = 0; k < WS_LIGHT_FORESTS; k++)
         WS_TRY(ws_forest_grow(&trainer->examples[k], &RECIPES[k], &model->forests[k]));
     const ws_examples *lamps = &trainer->examples[WS_LIGHT_VERIFIER];
     size_t batches = lamps->weights.count / EXAMPLES_PER_BATCH;
-    return ws_perceptron_train(lamps, (int)WS_CLAMP(batches, MAX_BATCHES / 10, MAX_BATCHES),
-                               &model->second_opinion);
+    WS_TRY(ws_perceptron_train(lamps, (int)WS_CLAMP(batches, MAX_BATCHES / 10, MAX_BATCHES),
+                               &model->second_opinion));
+    batches = WS_MIN(trainer->lamps_seen / LAMPS_PER_PATCH_BATCH + 1, MAX_PATCH_BATCHES);
+    return ws_patch_net_train(&trainer->lamp_patches, &trainer->other_patches, (int)batches,
+                              &model->third_opinion);
 }
