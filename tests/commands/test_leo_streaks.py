@@ -1,10 +1,14 @@
 """leo-streaks on drawn skies, whose noise has a deviation of 10."""
 
+import bz2
+import gzip
 import json
 
 import cv2
 import numpy as np
 import pytest
+from astropy.io import fits
+from astropy.wcs import WCS
 
 from harness import DATA, needs_data, run
 
@@ -81,6 +85,20 @@ def test_a_dashed_trail_with_a_hole_is_one_detection(tmp_path):
     assert ends_of(label)[[0, 2]] == pytest.approx([30, 355], abs=6)
 
 
+@pytest.mark.parametrize("spacing, dash, bend", [(11, 0, 0), (35, 0, 0), (24, 6, 0), (20, 0, 15)])
+def test_a_strobe_s_dots_are_one_plane(tmp_path, spacing, dash, bend):
+    light = np.zeros((HEIGHT, WIDTH))
+    places = np.arange(40, 351, spacing)
+    for x in np.delete(places, 4):
+        for on in range(dash + 1):
+            y = 290 - 0.7 * (x + on) + bend * ((x - 195) / 155) ** 2
+            light += 300 / (1 + dash / 2) * np.exp(-((X - x - on) ** 2 + (Y - y) ** 2) / 2.4)
+    [label] = detect(tmp_path, sky() + light)
+    assert label["category"] == "plane"
+    assert ends_of(label)[[0, 2]] == pytest.approx([40, places[-1]], abs=6)
+    assert label["attributes"]["flux"] == pytest.approx(light.sum(), rel=0.2)
+
+
 def test_crossing_trails_are_two(tmp_path):
     labels = detect(tmp_path, sky() + 100 * (trail(50, 50, 350, 250) + trail(60, 270, 330, 40)))
     found = np.ravel(sorted(ends_of(label).tolist() for label in labels))
@@ -131,6 +149,21 @@ def test_sky_coordinates_follow_the_header(tmp_path):
     x, y = label["poly2d"][0]["vertices"][0]
     assert label["attributes"]["ra1"] == pytest.approx(150 - (x - 100) * 0.0002, abs=4e-5)
     assert label["attributes"]["dec1"] == pytest.approx(60 + (y - 50) * 0.0001, abs=2e-5)
+
+
+@pytest.mark.parametrize("suffix, packer", [(".gz", gzip), (".bz2", bz2)])
+def test_a_packed_file_with_a_distorted_lens_agrees_with_astropy(tmp_path, suffix, packer):
+    cards = dict(CTYPE1="'RA---TAN-SIP'", CTYPE2="'DEC--TAN-SIP'", CRVAL1=359.9, CRVAL2=-30)
+    cards.update(CRPIX1=200, CRPIX2=160, CD1_1=-0.001, CD1_2=0.0002, CD2_1=0.0002, CD2_2=0.001)
+    cards.update(A_ORDER=2, B_ORDER=2, A_2_0=0.0004, B_1_1=0.0003)
+    plain = write_fits(tmp_path / "sky.fits", sky() + 200 * trail(60, 50, 300, 200), **cards)
+    packed = tmp_path / f"sky.fits{suffix}"
+    packed.write_bytes(packer.compress(plain.read_bytes()))
+    [label] = run("leo-streaks", packed).records[0]["labels"]
+    vertices = label["poly2d"][0]["vertices"]
+    expected = WCS(fits.getheader(plain)).all_pix2world([vertices[0], vertices[-1]], 0)
+    found = [label["attributes"][key] for key in ("ra1", "dec1", "ra2", "dec2")]
+    assert found == pytest.approx(expected.ravel(), abs=1e-4)
 
 
 def write_passage(folder, fixture=0):

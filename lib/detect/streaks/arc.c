@@ -73,3 +73,18 @@ ws_arc ws_arc_of_ellipse(ws_ellipse ellipse)
     ws_vec2 reach = {half * cos(ellipse.angle_rad), half * sin(ellipse.angle_rad)};
     return (ws_arc){ws_vec2_sub(centre, reach), ws_vec2_add(centre, reach), 0};
 }
+
+bool ws_arc_follows_row_or_column(const ws_arc *arc)
+{
+    const double MAX_SLOPE = 0.015, END_ERROR_PX = 1;
+    ws_vec2 chord = ws_vec2_sub(arc->to, arc->from);
+    return fmin(fabs(chord.x), fabs(chord.y)) < END_ERROR_PX + MAX_SLOPE * ws_arc_length(arc);
+}
+
+void ws_arc_bend_through(ws_arc *arc, ws_vec2 point)
+{
+    arc->bend = 0;
+    ws_vec2 at = ws_arc_locate(arc, point);
+    double along = at.x / ws_arc_length(arc);
+    arc->bend = at.y / fmax(4 * along * (1 - along), 0.5);
+}

@@ -21,13 +21,6 @@ static double border_distance(ws_vec2 point, const ws_image *image)
                 fmin(point.y, image->height - 1 - point.y));
 }
 
-static bool follows_row_or_column(const ws_arc *arc)
-{
-    const double MAX_SLOPE = 0.015, END_ERROR_PX = 1;
-    ws_vec2 chord = ws_vec2_sub(arc->to, arc->from);
-    return fmin(fabs(chord.x), fabs(chord.y)) < END_ERROR_PX + MAX_SLOPE * ws_arc_length(arc);
-}
-
 /* The length over which its light is spread, in its widths after smoothing. A star has 1.5. */
 static double lit_widths(const ws_streak *streak, const ws_trace *trace)
 {
@@ -95,7 +88,7 @@ static bool is_cluttered(const ws_streak *streak, const ws_trace *trace, double 
                  TEXT_BEADING = 0.4;
     bool brief = is_short(streak, trace);
     bool like_text = trace->contrast > GLARING &&
-                     (trace->beading > TEXT_BEADING || follows_row_or_column(&streak->arc));
+                     (trace->beading > TEXT_BEADING || ws_arc_follows_row_or_column(&streak->arc));
     return trace->snr / trace->clutter < min_snr ||
            (trace->bright_beside > MAX_BESIDE_LONG && trace->contrast < GLARING) ||
            (trace->bright_beside > MAX_BESIDE && (brief || like_text)) ||
@@ -122,7 +115,8 @@ static bool may_be_out_of_focus(const ws_streak *streak, const ws_trace *trace,
     double length = ws_arc_length(arc);
     return trace->snr / trace->clutter > MIN_SNR && trace->trough < MAX_TROUGH / 2 &&
            fabs(arc->bend) < MAX_BEND * length && length > MIN_ELONGATION * streak->width_px &&
-           length > MIN_SPAN * WS_MIN(image->width, image->height) && !follows_row_or_column(arc) &&
+           length > MIN_SPAN * WS_MIN(image->width, image->height) &&
+           !ws_arc_follows_row_or_column(arc) &&
            fmin(border_distance(arc->from, image), border_distance(arc->to, image)) <
                3 * streak->width_px;
 }
@@ -177,7 +171,7 @@ static bool runs_out_of_star(const ws_streak *streak, const ws_trace *trace, con
     const double BLEED_HEIGHT = 0.5, SATURATED_HEIGHT = 0.05, BLEED_SIZE = 0.04;
     const double SPIKE_HEIGHT = 3, SPIKE_SIZE = 0.08;
     bool saturated = trace->contrast > FULL_WELL_CONTRAST;
-    if (follows_row_or_column(&streak->arc))
+    if (ws_arc_follows_row_or_column(&streak->arc))
         return (trace->peak > FULL_WELL_CONTRAST && is_short(streak, trace)) ||
                meets_star(streak, trace, pixels, saturated ? SATURATED_HEIGHT : BLEED_HEIGHT,
                           BLEED_SIZE);
@@ -207,6 +201,25 @@ ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trac
                        fmax(finest->widest_star_width, USUAL_STAR_WIDTH_PX)))
         return WS_FLAW_DIFFUSE;
     return runs_out_of_star(streak, trace, pixels) ? WS_FLAW_SPIKE : WS_FLAW_NONE;
+}
+
+void ws_streaks_reject_strays(ws_streaks *streaks)
+{
+    const double MAX_LENGTH_PX = 120, MIN_SNR_SHARE = 0.5;
+    for (size_t i = 0; i < streaks->count; i++) {
+        ws_streak *streak = &streaks->items[i];
+        double length = ws_arc_length(&streak->arc);
+        int neighbours = 0;
+        for (size_t j = 0; !streak->flaw && length < MAX_LENGTH_PX && j < streaks->count; j++) {
+            const ws_streak *other = &streaks->items[j];
+            neighbours += other->flaw == WS_FLAW_CLUTTERED &&
+                          other->snr > MIN_SNR_SHARE * streak->snr &&
+                          ws_vec2_distance(ws_arc_point(&other->arc, 0.5),
+                                           ws_arc_point(&streak->arc, 0.5)) < length;
+        }
+        if (neighbours >= 2)
+            streak->flaw = WS_FLAW_CLUTTERED;
+    }
 }
 
 ws_status ws_streaks_reject_crowd(ws_streaks *streaks, const ws_image *image, int most)

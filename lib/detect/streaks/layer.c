@@ -13,6 +13,7 @@ static const double MASKED_ABOVE = 4;
 static const float SOFTNESS = 20;
 /* A source longer or more ragged than this may be a trail. */
 static const double MAX_STAR_ELONGATION = 2, MIN_TRAIL_PX = 10, MIN_STAR_FILL = 0.5;
+static const double MAX_DOT_PX = 24;
 /* Bright stars bloom, so the narrower ones tell the width of a point. A few may all be cosmic
  * rays, and leave it open up to that of poor seeing. */
 static const double POOR_SEEING_PX = 5, STAR_WIDTH_QUANTILE = 0.3;
@@ -162,6 +163,10 @@ static ws_status sort_source(ws_sky_layer *layer, size_t index)
     if (light.peak < STAR_PEAK)
         return WS_OK;
     ws_ellipse shape = ws_component_ellipse(&layer->sources, index);
+    if (shape.major_px < MAX_DOT_PX)
+        WS_TRY(WS_PUSH(
+            &layer->dots,
+            (ws_sky_dot){{shape.x, shape.y}, light.peak, star_width(light.peak, light.sum)}));
     if (shape.major_px >= MIN_TRAIL_PX &&
         (fmax(shape.major_px / shape.minor_px, light.elongation) > MAX_STAR_ELONGATION ||
          area < MIN_STAR_FILL * M_PI / 4 * shape.major_px * shape.minor_px))
@@ -185,7 +190,7 @@ static int largest_first(const void *a, const void *b, void *context)
 
 static ws_status mask_stars(ws_sky_layer *layer)
 {
-    layer->long_sources.count = layer->scratch.count = 0;
+    layer->long_sources.count = layer->dots.count = layer->scratch.count = 0;
     memset(layer->stars_above, 0, sizeof layer->stars_above);
 
     for (size_t i = 0; i < layer->sources.count; i++)
@@ -228,6 +233,7 @@ void ws_sky_layer_release(ws_sky_layer *layer)
     ws_image_release(&layer->kinds);
     ws_components_release(&layer->sources);
     WS_RELEASE(&layer->long_sources);
+    WS_RELEASE(&layer->dots);
     WS_RELEASE(&layer->evidence);
     WS_RELEASE(&layer->scratch);
     WS_RELEASE(&layer->surround);

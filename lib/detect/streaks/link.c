@@ -30,11 +30,7 @@ static void absorb(ws_streak *trail, const ws_streak *piece)
         first = fmin(first, along);
         last = fmax(last, along);
     }
-    /* Bent so as still to pass through the middle of the longer part. */
-    trail->arc.bend = 0;
-    ws_vec2 middle = ws_arc_locate(&trail->arc, ws_arc_point(&before, 0.5));
-    double along = middle.x / ws_arc_length(&trail->arc);
-    trail->arc.bend = middle.y / fmax(4 * along * (1 - along), 0.5);
+    ws_arc_bend_through(&trail->arc, ws_arc_point(&before, 0.5));
     trail->flux += piece->flux;
     trail->snr = hypot(trail->snr, piece->snr);
 }

@@ -39,9 +39,8 @@ WS_VECTORISED static void subtract_pattern(int16_t *restrict row, int width, con
     const int MOST = WS_EVIDENCE_CEILING * WS_EVIDENCE_PER_SIGMA;
     for (int x = 0; x < width; x++) {
         int value = (int)((float)row[x] - columns[x] - offset + 1024) - 1024;
-        row[x] = (int16_t)(row[x] && fabsf(columns[x] + offset) < MAX_PATTERN
-                               ? WS_CLAMP(value, -MOST, MOST)
-                               : 0);
+        int kept = (row[x] != 0) & (fabsf(columns[x] + offset) < MAX_PATTERN);
+        row[x] = (int16_t)(kept * WS_CLAMP(value, -MOST, MOST));
     }
 }
 

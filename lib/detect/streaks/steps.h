@@ -29,12 +29,21 @@ enum { WS_EVIDENCE_KNEE = 3, WS_EVIDENCE_CEILING = 7, WS_EVIDENCE_PER_SIGMA = 16
 enum { WS_NOISE_LAGS = 6, WS_STAR_CLASSES = 32 };
 enum { WS_PIXEL_SKY, WS_PIXEL_SOURCE, WS_PIXEL_STAR };
 
+/* A source small enough for a star, or for a short dash. */
+typedef struct {
+    ws_vec2 at;
+    double peak, width_px;
+} ws_sky_dot;
+
+typedef WS_ARRAY(ws_sky_dot) ws_sky_dots;
+
 typedef struct {
     int binning;
     ws_image significance;
     ws_image kinds; /* WS_PIXEL_... */
     ws_components sources;
     ws_ints long_sources; /* those that are not stars, largest first */
+    ws_sky_dots dots;
 
     /* How many stars peak at 2^(n/2) sigmas or more. */
     int stars_above[WS_STAR_CLASSES];
@@ -115,8 +124,11 @@ static inline int ws_arc_steps(const ws_arc *arc)
 
 ws_vec2 ws_arc_direction(const ws_arc *arc);
 ws_vec2 ws_arc_normal(const ws_arc *arc);
+bool ws_arc_follows_row_or_column(const ws_arc *arc);
 /* A point as its distances along the chord from `from`, and aside from the parabola. */
 ws_vec2 ws_arc_locate(const ws_arc *arc, ws_vec2 point);
+/* Keeps the ends. A point near one of them is only approached. */
+void ws_arc_bend_through(ws_arc *arc, ws_vec2 point);
 ws_arc ws_arc_part(const ws_arc *arc, double from, double to);
 ws_arc ws_arc_shifted(const ws_arc *arc, double from_aside, double to_aside);
 /* Between binnings, with `factor` pixels of the result to one of the arc's. */
@@ -160,7 +172,14 @@ void ws_streak_measure(ws_streak *streak, const ws_image *pixels, const ws_sky_l
 ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trace,
                                    const ws_image *pixels, const ws_sky_layer *finest,
                                    const ws_streak_config *config);
+/* Among the many lines through a caption or a tree, one may pass all those tests by luck. */
+void ws_streaks_reject_strays(ws_streaks *streaks);
 ws_status ws_streaks_reject_crowd(ws_streaks *streaks, const ws_image *image, int most);
+
+/* beads.c: trails of separate dots. */
+
+/* Adds them in place of their traced parts. Spends the unbinned layer's dots. */
+ws_status ws_streaks_add_beaded(ws_sky_layer *layer, const ws_image *pixels, ws_streaks *streaks);
 
 /* link.c: pieces into trails, and trails into tracks. */
 

@@ -1,5 +1,6 @@
 #include "detect/streaks/steps.h"
 #include "image/convert.h"
+#include "image/resize.h"
 
 const char *const ws_streak_class_names[] = {"satellite", "plane", "meteor", "other", NULL};
 const char *const ws_streak_flaw_names[] = {"none",   "stubby", "edge",    "cluttered",
@@ -219,18 +220,6 @@ static ws_status search_layer(ws_streak_detector *detector, ws_sky_layer *layer,
     return WS_OK;
 }
 
-static ws_status bin_by_two(const ws_image *fine, ws_image *coarse)
-{
-    WS_TRY(ws_image_reshape(coarse, fine->width / 2, fine->height / 2, 1, WS_F32));
-    for (int y = 0; y < coarse->height; y++) {
-        const float *top = ws_row_f32(fine, 2 * y), *bottom = ws_row_f32(fine, 2 * y + 1);
-        float *row = ws_row_f32(coarse, y);
-        for (size_t x = 0; x < (size_t)coarse->width; x++)
-            row[x] = (top[2 * x] + top[2 * x + 1] + bottom[2 * x] + bottom[2 * x + 1]) / 4;
-    }
-    return WS_OK;
-}
-
 static ws_status find_by_matching(ws_streak_detector *detector, ws_streaks *streaks)
 {
     const ws_streak_config *config = &detector->config;
@@ -239,7 +228,7 @@ static ws_status find_by_matching(ws_streak_detector *detector, ws_streaks *stre
         if (level > 0) {
             if (WS_MIN(pixels->width, pixels->height) / 2 < MIN_LAYER_SIDE)
                 break;
-            WS_TRY(bin_by_two(pixels, &detector->binned[level % 2]));
+            WS_TRY(ws_image_halve(pixels, &detector->binned[level % 2]));
             pixels = &detector->binned[level % 2];
         }
         ws_sky_layer *layer = level ? &detector->coarse : &detector->finest;
@@ -250,11 +239,14 @@ static ws_status find_by_matching(ws_streak_detector *detector, ws_streaks *stre
         WS_TRY(search_layer(detector, layer, streaks));
     }
     ws_streaks_join(streaks, config->max_gap_lengths);
+    WS_TRY(ws_streaks_add_beaded(&detector->finest, &detector->pixels, streaks));
+    ws_streaks_join(streaks, config->max_gap_lengths);
     for (size_t i = 0; i < streaks->count; i++) {
         ws_streak *streak = &streaks->items[i];
         double length = ws_arc_length(&streak->arc);
         set_shape(streak, length * streak->width_px, length, streak->width_px);
     }
+    ws_streaks_reject_strays(streaks);
     return ws_streaks_reject_crowd(streaks, &detector->pixels, config->max_short_trails);
 }
 
