@@ -1,7 +1,7 @@
 #include "base/numeric.h"
 #include "cli/stage_mono.h"
+#include "formats/curb_model.h"
 #include "mono-curbs/learn.h"
-#include "mono-curbs/model_file.h"
 
 static ws_mono_curb_config config;
 static const char *model_path, *train_path, *labels_path;
@@ -27,7 +27,7 @@ static ws_status start(const cli_run *run)
         return curb_learning_start(&config, labels_path);
     if (labels_path)
         return ws_fail(WS_ERR_ARGUMENT, "--labels is for --train");
-    WS_TRY(curb_model_read(model_path, &classifier));
+    WS_TRY(ws_curb_model_read(model_path, &classifier));
     return ws_mono_curb_detector_create(&config, &classifier, &detector);
 }
 

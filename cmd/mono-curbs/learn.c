@@ -2,7 +2,7 @@
 
 #include "cli/stage_mono.h"
 #include "eval/pairing.h"
-#include "mono-curbs/model_file.h"
+#include "formats/curb_model.h"
 
 static ws_curb_trainer *trainer;
 static ws_curb_classifier classifier;
@@ -57,7 +57,7 @@ ws_status curb_learning_finish(const char *model_path)
 {
     ws_curb_training_counts counts;
     WS_TRY(ws_curb_trainer_finish(trainer, &classifier, &counts));
-    WS_TRY(curb_model_write(model_path, &classifier, counts));
+    WS_TRY(ws_curb_model_write(model_path, &classifier, counts));
     cli_message("%s: learnt from %zu windows on curbs and %zu off them", model_path,
                 counts.positives, counts.negatives);
     return WS_OK;

@@ -8,15 +8,29 @@
 #include "base/text.h"
 #include "formats/text_reader.h"
 
+/* The comma just before the closing bracket at which cJSON stopped, or one past; else NULL. */
+static const char *trailing_comma(const char *text, const char *at)
+{
+    const char *p = at > text && at[-1] == '}' ? at - 1 : at;
+    if (*p != '}' && *p != ']')
+        return NULL;
+    while (p > text && strchr(" \t\r\n", p[-1]))
+        p--;
+    return p > text && p[-1] == ',' ? p - 1 : NULL;
+}
+
 static ws_status fail_to_parse(const char *text, const char *at)
 {
-    if (!at || !*at || !at[1])
+    const char *comma = at ? trailing_comma(text, at) : NULL;
+    if (!at || (!comma && (!*at || !at[1])))
         return ws_fail(WS_ERR_FORMAT, "not valid JSON: it ends too soon");
+    at = comma ? comma : at;
     long line = 1;
     for (const char *p = text; p < at; p++)
         line += *p == '\n';
     int shown = (int)strcspn(at, "\n");
-    ws_set_error_text("near '%.*s'", shown < 24 ? shown : 24, at);
+    ws_set_error_text("near '%.*s'%s", shown < 24 ? shown : 24, at,
+                      comma ? ": a comma before a closing bracket" : "");
     return line > 1
                ? ws_fail(WS_ERR_FORMAT, "not valid JSON on line %ld, %s", line, ws_error_text())
                : ws_fail(WS_ERR_FORMAT, "not valid JSON %s", ws_error_text());

@@ -100,6 +100,7 @@ def test_udacity_lights_listed_twice_count_once(tmp_path):
         ('{"info": {}, "images": [{"id": 1}], "annotations": []}', "COCO"),
         ('[{"image_id": 1, "category_id": 2, "bbox": [1, 2, 3, 4], "score": 1}]', "COCO"),
         ('[{"name": "a.png"},\n{"name": "b.pn', "truth.json:2: not valid JSON: it ends too soon"),
+        ('[{"name": "a.png",}]', "a comma before a closing bracket"),
         ('[{"name": "a.png"} {"name": "b.png"}]', "expected ',' or ']'"),
         ('[{"labels": []}]', "an object with a name"),
         ('[{"name": "a.png", "labels": 3}]', "not a list"),

@@ -1,3 +1,2 @@
 # Static, with the reference BLAS: the shared library would start OpenBLAS and its threads each run.
 %/mono-curbs: LIBS += -l:liblinear.a -l:blas/libblas.a -lstdc++
-$(BUILD)/obj/cmd/mono-curbs/model_file.o: models/mono-curbs.json

@@ -1,4 +1,4 @@
-#include "mono-curbs/model_file.h"
+#include "formats/curb_model.h"
 
 #include "base/embed.h"
 #include "formats/tree_file.h"
@@ -8,7 +8,7 @@ enum { DECIMALS = 4 };
 static const char KIND[] = "mono-curbs 1";
 static const double MAX_WEIGHT = 1e6;
 
-WS_EMBED(shipped_model, "models/mono-curbs.json");
+WS_EMBED(ws_built_in_curbs, "models/mono-curbs.json");
 
 static ws_status from_json(const cJSON *json, ws_curb_classifier *classifier)
 {
@@ -25,11 +25,11 @@ static ws_status from_json(const cJSON *json, ws_curb_classifier *classifier)
     return ws_tree_file_get(json, "trees", WS_CURB_FEATURES, 1, &classifier->trees);
 }
 
-ws_status curb_model_read(const char *path, ws_curb_classifier *classifier)
+ws_status ws_curb_model_read(const char *path, ws_curb_classifier *classifier)
 {
     cJSON *json = NULL;
     ws_status status =
-        path ? ws_tree_file_read(path, KIND, &json) : ws_json_parse(shipped_model, &json);
+        path ? ws_tree_file_read(path, KIND, &json) : ws_json_parse(ws_built_in_curbs, &json);
     if (status == WS_OK)
         status = ws_in_context(from_json(json, classifier), path ? path : "the built-in model");
     cJSON_Delete(json);
@@ -48,8 +48,8 @@ static ws_status to_json(const ws_curb_classifier *classifier, ws_curb_training_
     return ws_tree_file_put(json, "trees", &classifier->trees);
 }
 
-ws_status curb_model_write(const char *path, const ws_curb_classifier *classifier,
-                           ws_curb_training_counts counts)
+ws_status ws_curb_model_write(const char *path, const ws_curb_classifier *classifier,
+                              ws_curb_training_counts counts)
 {
     cJSON *json = NULL;
     ws_status status = ws_tree_file_create(KIND, &json);

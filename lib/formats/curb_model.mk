@@ -1,0 +1,1 @@
+$(BUILD)/obj/lib/formats/curb_model.o: models/mono-curbs.json
