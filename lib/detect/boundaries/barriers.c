@@ -8,6 +8,9 @@
 /* Below this, it is a curb or grass. */
 static const float LOWEST_M = 0.25f;
 
+/* Layers, counted from there: up to 1.5 m, to 1.25 m, to a rail's top, and half a metre of them. */
+enum { LOW_LAYERS = 0x3FF, BODY_LAYERS = 0xFF, RAIL_LAYERS = 0x3F, GAP_LAYERS = 0x0F };
+
 static inline int count_layers(uint32_t layers)
 {
     layers -= layers >> 1 & 0x55555555;
@@ -19,7 +22,6 @@ static inline int count_layers(uint32_t layers)
 WS_VECTORISED static void tops_of_cells(const int32_t *layers, const float *heights,
                                         const float *levels, float *restrict tops, size_t count)
 {
-    enum { LOW_LAYERS = 0x3FF };
     for (size_t i = 0; i < count; i++) {
         uint32_t filled = ws_layers_above(layers[i], levels[i] + LOWEST_M) & LOW_LAYERS;
         for (int spread = 1; spread <= 8; spread *= 2)
@@ -54,16 +56,18 @@ WS_VECTORISED static void weigh_fronts(const float *tops, const float *noise_m, 
 {
     const float START_M = 0.1f, CURB_M = 0.15f, TALL_M = 0.3f, START_LIMIT_M = 0.45f, GAIN = 1.6f,
                 EMPTY = -0.4f;
+    /* A rise may straddle two cells. Height counts for more, so that it seldom decides. */
+    const float OWN_SHARE = 0.6f, NEXT_SHARE = 0.4f, TALL_GAIN = 1.5f;
     for (int i = 0; i < count; i++) {
         float ground = (tops[i - 2] + tops[i - 3]) / 2, tallest = tops[i];
         for (int k = 1; k <= 5; k++)
             tallest = tops[i + k] > tallest ? tops[i + k] : tallest;
-        float start = 0.6f * WS_MIN(tops[i] - ground, START_LIMIT_M) +
-                      0.4f * WS_MIN(tops[i + 1] - ground, START_LIMIT_M) -
-                      0.6f * WS_CLAMP(tops[i - 1] - ground, 0.0f, START_LIMIT_M);
+        float start = OWN_SHARE * WS_MIN(tops[i] - ground, START_LIMIT_M) +
+                      NEXT_SHARE * WS_MIN(tops[i + 1] - ground, START_LIMIT_M) -
+                      OWN_SHARE * WS_CLAMP(tops[i - 1] - ground, 0.0f, START_LIMIT_M);
         start -= WS_CLAMP(ground - (tops[i - 6] + tops[i - 7]) / 2 - CURB_M, 0.0f, START_LIMIT_M);
         float weight = GAIN * WS_MIN(excess(start, START_M + noise_m[i] / 2),
-                                     1.5f * excess(tallest - ground, TALL_M));
+                                     TALL_GAIN * excess(tallest - ground, TALL_M));
         evidence[i] = weight > EMPTY ? weight : EMPTY;
     }
 }
@@ -92,7 +96,7 @@ static uint32_t union_of(const uint32_t *layers, int count)
 static float top_of(uint32_t layers)
 {
     int top = 0;
-    while (top < WS_LAYERS - 4 && layers >> top & 0x0F)
+    while (top < WS_LAYERS - 4 && layers >> top & GAP_LAYERS)
         top++;
     return top ? LOWEST_M + ((float)top - 0.5f) * WS_LAYER_M : NAN;
 }
@@ -108,7 +112,7 @@ static int overhang_of(const uint32_t *layers)
 {
     int cells = 0;
     for (int i = 0; i < FACE && (layers[i] || i == 0); i++)
-        cells += (layers[i] & 0x3F) && !(layers[i] & 1);
+        cells += (layers[i] & RAIL_LAYERS) && !(layers[i] & 1);
     return cells;
 }
 
@@ -144,7 +148,7 @@ static void measure_barrier(const ws_scene *scene, ws_station *station)
                                                    level + LOWEST_M);
         ground[i] = cells[i] < 0 ? NAN : ((const float *)map->height.data)[cells[i]] - level;
         seen[i] = ground[i] < LOWEST_M;
-        filled[i] = (layers[i] & 0xFF) != 0;
+        filled[i] = (layers[i] & BODY_LAYERS) != 0;
     }
     uint32_t face = union_of(layers + FRONT - 1, FACE + 1);
     int apron = apron_of(ground + FRONT - 2, FRONT - 2),

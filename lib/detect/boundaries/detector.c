@@ -86,7 +86,7 @@ static void add_bonuses(const ws_boundary_detector *detector, const ws_boundary_
                         ws_station *station)
 {
     const ws_boundary_config *config = &detector->config;
-    if (station->log_odds < -2 - config->track_bonus - config->cue_bonus)
+    if (station->log_odds < WS_MOST_AGAINST - config->track_bonus - config->cue_bonus)
         return;
     ws_vec2 place = {station->foot.x, station->foot.y};
     station->hint_odds =

@@ -5,9 +5,8 @@ enum { MIN_STATIONS = 3 };
 /* Bounded, so that no one station makes or breaks a line. */
 static double belief_in(const ws_station *station)
 {
-    const float FOR = 2.5f, AGAINST = -2;
     float odds = station->log_odds + station->hint_odds;
-    return WS_CLAMP(odds, AGAINST, FOR);
+    return WS_CLAMP(odds, WS_MOST_AGAINST, WS_MOST_FOR);
 }
 
 static ws_vec2 place_of(const ws_station *station)

@@ -6,6 +6,10 @@
 
 #include "detect/boundaries/station.h"
 
+/* The most that one station counts for a line, and against it, in log odds. */
+#define WS_MOST_FOR 2.5f
+#define WS_MOST_AGAINST (-2.0f)
+
 typedef struct {
     ws_stretch stretch;
     double strength;

@@ -90,7 +90,7 @@ void ws_rule_out_traffic(const ws_scene *scene, const ws_image *before,
         size_t first = count * g / groups, end = count * (g + 1) / groups;
         face seen = {.count = 0};
         for (size_t i = first; i < end; i++)
-            if (line[i].log_odds > 0)
+            if (line[i].log_odds + line[i].hint_odds > 0)
                 add_spots(scene, before_from_vehicle, &line[i], &seen);
         if (seen.count < MIN_SPOTS)
             continue;
