@@ -89,8 +89,10 @@ static ws_status read_classes(const cJSON *list, ws_model_output *output)
 
 static ws_status read_output_member(const cJSON *member, ws_model *model)
 {
-    if (strcmp(member->string, "name") == 0 && cJSON_IsString(member))
-        return ws_network_find_output(model->network, member->valuestring, &model->output.index);
+    if (strcmp(member->string, "name") == 0)
+        return cJSON_IsString(member) ? ws_network_find_output(model->network, member->valuestring,
+                                                               &model->output.index)
+                                      : ws_fail(WS_ERR_FORMAT, "is not a word");
     if (strcmp(member->string, "classes") == 0)
         return read_classes(member, &model->output);
     if (strcmp(member->string, "neighbours") == 0)
@@ -149,7 +151,8 @@ static ws_status describe(const cJSON *json, ws_model *model)
 {
     const cJSON *input = ws_json_get(json, "input"), *output = ws_json_get(json, "output"), *member;
     if (ws_json_number(json, "schema", 0) != SCHEMA)
-        return ws_fail(WS_ERR_FORMAT, "is not a network's description of schema %d", SCHEMA);
+        return ws_fail(WS_ERR_FORMAT,
+                       "a network's description must have \"schema\": %d, as a number", SCHEMA);
     if (!ws_json_text(output, "kind") || (input && !cJSON_IsObject(input)))
         return ws_fail(WS_ERR_FORMAT, "needs the objects 'input' and 'output', and output.kind");
     model->input = (ws_model_input){.deviation = {1, 1, 1}};
