@@ -191,11 +191,13 @@ static ws_status label_island(labeller *work)
 /* The lane line nearest to a camera that looks sideways, on its side; otherwise on either. */
 static const ws_stripe *principal_stripe(const labeller *work)
 {
+    const double OFF_CENTRE_M = 0.4;
+    bool centred = fabs(work->eye.y) < OFF_CENTRE_M;
     const ws_paint *paint = &work->scene->paint;
     const ws_stripe *nearest = NULL;
     for (const ws_stripe *line = paint->stripes; line < paint->stripes + paint->count; line++) {
         double offset = line->across_m - work->ego.y;
-        if (line->lane && offset * work->eye.y >= 0 &&
+        if (line->lane && (centred || offset * work->eye.y >= 0) &&
             (!nearest || fabs(offset) < fabs(nearest->across_m - work->ego.y)))
             nearest = line;
     }

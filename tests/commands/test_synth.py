@@ -65,6 +65,13 @@ def test_the_default_drive_has_two_curbs_and_a_barrier(drive):
     assert kinds == {("rail", False), ("house", True)}
 
 
+def test_a_centred_camera_keeps_its_principal_line_through_a_bend(tmp_path):
+    frames = render(tmp_path, "-n", 16, "--size", 128, curvature_per_m=0.01, slope_percent=5)
+    lanes = [lane for frame in frames for lane in labels_of(frame, "lane")]
+    principal = [lane["id"] for lane in lanes if lane["attributes"]["principal"]]
+    assert principal == principal[:1] * 16
+
+
 def test_disparity_shows_the_curb_where_the_label_is(drive):
     folder, frames = drive
     height = heights(folder, frames[0]["mount"])
