@@ -30,7 +30,10 @@ bool ws_is_rotation(ws_mat3 matrix)
     for (int i = 0; i < 9; i++)
         if (!(fabs(square.m[i / 3][i % 3] - (i % 4 == 0)) < 0.02))
             return false;
-    return true;
+    ws_vec3 rows[3];
+    for (int i = 0; i < 3; i++)
+        rows[i] = (ws_vec3){matrix.m[i][0], matrix.m[i][1], matrix.m[i][2]};
+    return ws_vec3_dot(ws_vec3_cross(rows[0], rows[1]), rows[2]) > 0;
 }
 
 ws_mat3 ws_rotation_from_quaternion(double x, double y, double z, double w)

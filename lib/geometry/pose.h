@@ -93,7 +93,7 @@ static inline ws_vec3 ws_pose_apply(const ws_pose *pose, ws_vec3 point)
 
 ws_mat3 ws_mat3_multiply(ws_mat3 a, ws_mat3 b);
 ws_mat3 ws_mat3_transpose(ws_mat3 a);
-/* To within the rounding of a file. */
+/* To within the rounding of a file. A mirror is none. */
 bool ws_is_rotation(ws_mat3 matrix);
 
 /* A rotation about `axis_angle` by its length in radians, and back (Rodrigues). */

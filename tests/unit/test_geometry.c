@@ -81,6 +81,16 @@ static void ransac_finds_the_consensus(void **state)
     assert_near(ws_ransac_run(&problem, &found), 0, 0);
 }
 
+static void a_mirror_is_no_rotation(void **state)
+{
+    (void)state;
+    ws_mat3 turn = ws_rotation_from_vector((ws_vec3){0.3, -2, 1});
+    ws_mat3 mirror = {{{1, 0, 0}, {0, -1, 0}, {0, 0, 1}}};
+    assert_true(ws_is_rotation(turn));
+    assert_false(ws_is_rotation(mirror));
+    assert_false(ws_is_rotation(ws_mat3_multiply(turn, mirror)));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -88,6 +98,7 @@ int main(void)
         cmocka_unit_test(poses_survive_every_spelling),
         cmocka_unit_test(a_robust_fit_passes_over_outliers),
         cmocka_unit_test(ransac_finds_the_consensus),
+        cmocka_unit_test(a_mirror_is_no_rotation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
