@@ -176,8 +176,15 @@ def test_a_satellite_keeps_its_id_and_points_along_its_course(tmp_path):
     write_passage(tmp_path)
     labels = [r["labels"][0] for r in run("leo-streaks", "--sequence", tmp_path).records]
     assert len({label["id"] for label in labels}) == 1
-    assert [label["attributes"]["age"] for label in labels] == [1, 2, 3]
+    assert [label["attributes"]["age"] for label in labels] == [0, 1, 2]
     assert labels[2]["poly2d"][0]["vertices"][-1] == pytest.approx([360, 150], abs=3)
+
+
+def test_age_counts_the_frames_in_which_a_satellite_is_unseen(tmp_path):
+    write_passage(tmp_path)
+    write_fits(tmp_path / "1.fits", sky(1))
+    records = run("leo-streaks", "--sequence", tmp_path).records
+    assert [label["attributes"]["age"] for r in records for label in r["labels"]] == [0, 2]
 
 
 @pytest.mark.parametrize("method", ["matched", "thesis"])

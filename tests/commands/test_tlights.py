@@ -57,7 +57,7 @@ def test_a_light_keeps_its_id_through_a_change_and_a_gap(tmp_path):
     records = detect(tmp_path, images, "--sequence", "--horizon", 200)
     assert states(records) == [["green"], ["yellow"], [], ["red"]]
     assert len({label["id"] for record in records for label in record["labels"]}) == 1
-    assert records[3]["labels"][0]["attributes"]["age"] == 3
+    assert [label["attributes"]["age"] for r in records for label in r["labels"]] == [0, 1, 3]
 
 
 def test_the_horizon_is_given_or_calibrated_or_estimated(tmp_path):

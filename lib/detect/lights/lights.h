@@ -67,7 +67,7 @@ void ws_light_model_release(ws_light_model *model);
 
 typedef struct {
     long id;
-    int age; /* in how many frames it has been seen */
+    int age; /* frames since it was first seen */
     ws_light_color color;
     double score;
     double color_certainty; /* from 0 to 1 */

@@ -51,7 +51,7 @@ static void continue_track(ws_light_track *track, ws_light *light)
 {
     const ws_light *before = &track->light;
     light->id = before->id;
-    light->age = before->age + 1;
+    light->age = before->age + track->unseen_frames;
     if (light->color_certainty < MIN_CHANGE_CERTAINTY &&
         before->color_certainty >= MIN_CHANGE_CERTAINTY)
         light->color = before->color;
@@ -80,7 +80,7 @@ ws_status ws_light_tracker_update(ws_light_tracker *tracker, double min_score,
             continue_track(track, &light);
         } else if (light.score >= min_score) {
             light.id = tracker->next_id++;
-            light.age = 1;
+            light.age = 0;
             WS_TRY(WS_PUSH(&tracker->tracks, (ws_light_track){.light = light}));
         } else {
             continue;

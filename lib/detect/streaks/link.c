@@ -93,7 +93,7 @@ static ws_status link_streak(ws_streak_tracker *tracker, ws_streak *streak, doub
         }
     }
     streak->id = best ? best->last.id : tracker->next_id++;
-    streak->age = best ? best->last.age + 1 : 1;
+    streak->age = best ? best->last.age + best->unseen_frames : 0;
     if (!best)
         return WS_PUSH(&tracker->tracks, (ws_streak_track){.last = *streak});
     /* Strobes do not show in every frame. */

@@ -89,7 +89,7 @@ enum {
 
 typedef struct {
     long id;
-    int age; /* in how many frames it has been seen */
+    int age; /* frames since it was first seen */
     ws_streak_class category;
     ws_streak_flaw flaw; /* none unless the category is WS_STREAK_OTHER */
     ws_arc arc;
