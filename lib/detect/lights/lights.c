@@ -8,14 +8,17 @@ const ws_config_field ws_light_config_fields[] = {
     WS_CONFIG_CHOICE(ws_light_config, method, WS_LIGHTS_LEARNED, ws_light_method_names,
                      "blobs judged by trees and networks, or the thesis' colour and shape rules"),
     FIELD(min_score, 0.6, 0.01, 1,
-          "least score of a new light; lower finds more, and more wrongly"),
-    FIELD(min_tracked_score, 0.2, 0.01, 1, "least score of a light that continues a track"),
-    FIELD(max_unseen_frames, 3, 0, 100, "frames for which a hidden light keeps its id"),
-    FIELD(search_below_horizon, 0.25, 0, 1, "how far the search goes below it, in image heights"),
-    FIELD(min_contrast, 9, 1, 255, "least rise of a lamp over its surroundings, in grey levels"),
-    FIELD(shortlist, 64, 1, 2000, "most lamps to verify in a frame; more takes longer"),
+          "learned: least score of a new light; lower finds more, and more wrongly"),
+    FIELD(min_tracked_score, 0.2, 0.01, 1,
+          "learned: least score of a light that continues a track"),
+    FIELD(max_missed_frames, 3, 0, 100, "frames for which a hidden light keeps its id"),
+    FIELD(search_below_horizon, 0.25, 0, 1,
+          "learned: how far the search goes below the horizon, in image heights"),
+    FIELD(min_contrast, 9, 1, 255,
+          "learned: least rise of a lamp over its surroundings, in grey levels"),
+    FIELD(shortlist, 64, 1, 2000, "learned: most lamps to verify in a frame; more takes longer"),
     FIELD(max_full_size_px, 500000, 0, 1 << 28,
-          "larger images are searched from half size, which misses lamps under 3 pixels"),
+          "learned: larger images are searched from half size, which misses lamps under 3 pixels"),
     FIELD(color_sigmas, 2, 0.5, 5, "thesis: width of the colour thresholds, in deviations"),
     FIELD(min_area_px, 12, 4, 10000, "thesis: smallest lamp"),
     FIELD(max_area_px, 5000, 4, 1000000, "thesis: largest lamp"),
@@ -220,5 +223,5 @@ ws_status ws_lights_detect(ws_light_detector *detector, const ws_image *rgb, dou
     keep_best_of_each_housing(lights);
     cut_to_image(lights, rgb);
     return ws_light_tracker_update(&detector->tracker, by_thesis ? 0 : config->min_score,
-                                   config->max_unseen_frames, lights);
+                                   config->max_missed_frames, lights);
 }

@@ -30,7 +30,7 @@ typedef struct {
 
     double min_score, min_tracked_score;
     int min_contrast, shortlist, max_full_size_px;
-    int max_unseen_frames;
+    int max_missed_frames;
 
     double color_sigmas;
     int min_area_px, max_area_px;

@@ -134,6 +134,6 @@ typedef struct {
 
 /* Takes the lights best first. Drops those below `min_score` that continue no track. */
 ws_status ws_light_tracker_update(ws_light_tracker *tracker, double min_score,
-                                  int max_unseen_frames, ws_lights *lights);
+                                  int max_missed_frames, ws_lights *lights);
 
 #endif

@@ -59,19 +59,19 @@ static void continue_track(ws_light_track *track, ws_light *light)
     *track = (ws_light_track){*light, ws_vec2_scale(moved, 1.0 / track->unseen_frames), 0};
 }
 
-static void age_tracks(ws_light_tracker *tracker, int max_unseen_frames)
+static void age_tracks(ws_light_tracker *tracker, int max_missed_frames)
 {
     size_t kept = 0;
     for (size_t i = 0; i < tracker->tracks.count; i++)
-        if (tracker->tracks.items[i].unseen_frames++ <= max_unseen_frames)
+        if (tracker->tracks.items[i].unseen_frames++ <= max_missed_frames)
             tracker->tracks.items[kept++] = tracker->tracks.items[i];
     tracker->tracks.count = kept;
 }
 
 ws_status ws_light_tracker_update(ws_light_tracker *tracker, double min_score,
-                                  int max_unseen_frames, ws_lights *lights)
+                                  int max_missed_frames, ws_lights *lights)
 {
-    age_tracks(tracker, max_unseen_frames);
+    age_tracks(tracker, max_missed_frames);
     size_t kept = 0;
     for (size_t i = 0; i < lights->count; i++) {
         ws_light light = lights->items[i];

@@ -7,7 +7,7 @@ const ws_config_field ws_mono_curb_config_fields[] = {
     FIELD(half_width_m, 1.3, 0.3, 4, "how far the corridor reaches to either side"),
     FIELD(body_margin_m, 0.55, 0, 3,
           "a curb nearer than this must have been tracked there, or it may be the bumper"),
-    FIELD(min_height_m, 0.03, 0.01, 0.3, "lowest curb"),
+    FIELD(min_height_m, 0.03, 0.01, 0.3, "lowest curb; never under 3.5% of the camera's height"),
     FIELD(max_height_m, 0.24, 0.05, 0.5, "highest curb"),
     FIELD(min_depth_m, 0.08, 0.02, 0.5, "narrowest top"),
     FIELD(max_depth_m, 0.35, 0.1, 1, "widest top"),

@@ -11,7 +11,7 @@ const ws_config_field ws_pothole_config_fields[] = {
     FIELD(min_significance, 4.2, 1, 50,
           "the depth, in deviations of the road's noise, at which confidence is a half"),
     FIELD(min_score, 0.5, 0, 1, "least confidence of a hole that is reported"),
-    FIELD(max_missed, 3, 0, 100, "frames for which a hole is kept without being seen"),
+    FIELD(max_missed_frames, 3, 0, 100, "frames for which a hole is kept without being seen"),
     {0},
 };
 
@@ -144,5 +144,5 @@ ws_status ws_potholes_detect(ws_pothole_detector *detector, const ws_surface *su
         WS_TRY(judge_dip(detector, surface, view, &detector->finder.dips.items[i]));
     *holes = &detector->tracker.tracks;
     return ws_feature_tracker_update(&detector->tracker, surface->map.layout.cell_m,
-                                     config->max_missed, inherit);
+                                     config->max_missed_frames, inherit);
 }

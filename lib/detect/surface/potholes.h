@@ -11,7 +11,7 @@
 typedef struct {
     double min_depth_m, min_width_m, max_width_m;
     double min_significance, min_score;
-    int max_missed;
+    int max_missed_frames;
 } ws_pothole_config;
 
 extern const ws_config_field ws_pothole_config_fields[];
