@@ -5,7 +5,7 @@
 /* How far a detection may be from where its object is expected. */
 static const double GATE_M = 1.5, GATE_PER_RANGE = 0.04, UNKNOWN_STEP_M = 1.5;
 
-enum { MAX_UNSEEN_FRAMES = 3, TAKEN = -1 };
+enum { MAX_UNSEEN_FRAMES = 3, MAX_GAP_FRAMES = 20, TAKEN = -1 };
 
 static double miss_m(const ws_identity *object, ws_vec2 place)
 {
@@ -44,7 +44,9 @@ static ws_identity seen_again(const ws_identity *object, ws_vec2 place)
 ws_status ws_identities_update(ws_identities *identities, const ws_polyline *places, long frames)
 {
     if (frames <= 0)
-        identities->known.count = 0, identities->next_id = 0;
+        identities->next_id = 0;
+    if (frames <= 0 || frames > MAX_GAP_FRAMES)
+        identities->known.count = 0;
     identities->before.count = 0;
     for (size_t i = 0; i < identities->known.count; i++) {
         identities->known.items[i].unseen_frames += frames;

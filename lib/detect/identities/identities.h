@@ -21,7 +21,8 @@ typedef struct {
 } ws_identities;
 
 /* Takes the places on the ground of one frame's detections, `frames` after the last; 0 starts anew,
- * counting from 0. The first `places->count` of `known` are then theirs, in order. */
+ * counting from 0, and no id outlasts a gap of over 20. The first `places->count` of `known` are
+ * then theirs, in order. */
 ws_status ws_identities_update(ws_identities *identities, const ws_polyline *places, long frames);
 void ws_identities_release(ws_identities *identities);
 
