@@ -115,8 +115,9 @@ static float surround_weight(const ws_sky_layer *layer)
     double own = 0, both = 0, around = 0;
     ws_random random = {0};
     for (int line = 0; line < LINES; line++) {
-        size_t at = ws_random_index(&random, (size_t)(height - LINE_PX)) * width + LINE_PX +
-                    ws_random_index(&random, (size_t)(width - 2 * LINE_PX));
+        size_t row = ws_random_index(&random, (size_t)(height - LINE_PX));
+        size_t column = LINE_PX + ws_random_index(&random, (size_t)(width - 2 * LINE_PX));
+        size_t at = row * width + column;
         double sum = 0, surround = 0;
         for (int k = 0; k < LINE_PX; k++, at += steps[line % 4]) {
             sum += WS_MIN(layer->evidence.items[at], WS_EVIDENCE_KNEE * WS_EVIDENCE_PER_SIGMA);

@@ -40,7 +40,8 @@ static void remove_slope(double values[POINTS], const bool known[POINTS])
             sum += values[k];
             moment += k * values[k];
         }
-    double slope = (count * moment - sum_x * sum) / (count * sum_xx - sum_x * sum_x);
+    double slope =
+        count < 2 ? 0 : (count * moment - sum_x * sum) / (count * sum_xx - sum_x * sum_x);
     for (int k = 0; k < POINTS; k++)
         values[k] = known[k] ? values[k] - (sum - slope * sum_x) / count - slope * k : 0;
 }
@@ -63,6 +64,8 @@ static bell fit_height(const double profile[POINTS], const bool known[POINTS], d
         product += shape[k] * profile[k];
         squares += shape[k] * shape[k];
     }
+    if (squares == 0)
+        return (bell){centre, sigma, NAN, NAN};
     return (bell){centre, sigma, product / squares, product / sqrt(squares)};
 }
 
