@@ -51,16 +51,3 @@ double ws_contour_area(const ws_polyline *outline)
         twice += ws_vec2_cross(outline->items[i], outline->items[(i + 1) % outline->count]);
     return twice / 2;
 }
-
-ws_vec2 ws_contour_centre(const ws_polyline *outline)
-{
-    ws_vec2 moment = {0, 0}, sum = {0, 0};
-    for (size_t i = 0; i < outline->count; i++) {
-        ws_vec2 from = outline->items[i], to = outline->items[(i + 1) % outline->count];
-        moment = ws_vec2_add(moment, ws_vec2_scale(ws_vec2_add(from, to), ws_vec2_cross(from, to)));
-        sum = ws_vec2_add(sum, from);
-    }
-    double area = ws_contour_area(outline);
-    return area != 0 ? ws_vec2_scale(moment, 1 / (6 * area))
-                     : ws_vec2_scale(sum, 1 / (double)outline->count);
-}

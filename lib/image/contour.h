@@ -13,7 +13,5 @@ ws_status ws_contour_trace(const ws_image *mask, const ws_components *components
 
 /* Of a closed outline; positive if that is clockwise on the screen. */
 double ws_contour_area(const ws_polyline *outline);
-/* The centre of its area, or of its vertices if it has none. The outline must not be empty. */
-ws_vec2 ws_contour_centre(const ws_polyline *outline);
 
 #endif

@@ -74,12 +74,11 @@ static void a_filled_outline_is_the_component_without_holes(void **state)
     ws_image_release(&filled);
 }
 
-static void a_triangle_s_area_and_centre(void **state)
+static void a_triangle_s_area(void **state)
 {
     (void)state;
     ws_polyline triangle = {(ws_vec2[]){{1, 1}, {4, 1}, {7, 1}, {1, 4}}, 4, 4};
     assert_near(ws_contour_area(&triangle), 9, 1e-12);
-    assert_near(ws_vec2_distance(ws_contour_centre(&triangle), (ws_vec2){3, 2}), 0, 1e-12);
 }
 
 int main(void)
@@ -87,7 +86,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(dilation_and_erosion_take_a_window_s_extremes),
         cmocka_unit_test(a_filled_outline_is_the_component_without_holes),
-        cmocka_unit_test(a_triangle_s_area_and_centre),
+        cmocka_unit_test(a_triangle_s_area),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -21,8 +21,7 @@ static const double LOWEST_CURB_M = 0.04, HIGHEST_CURB_M = 0.2;
 
 /* NaN where mostly unseen. */
 typedef struct {
-    float level;        /* in the middle */
-    float mean[CELLS];  /* less the level */
+    float mean[CELLS];  /* less the middle cell */
     float grain[CELLS]; /* the mean difference from the cell GRAIN_LAG further on */
     float counts[CELLS];
 } section;
@@ -36,7 +35,6 @@ WS_VECTORISED static void add_row(const float *cells, int first, int end, sectio
         across->grain[REACH + i] += isnan(change) ? 0 : change;
         across->counts[REACH + i] += isnan(value) ? 0 : 1;
     }
-    across->level += isnan(middle) ? 0 : middle;
 }
 
 static section take_section(const ws_top_view *top, const ws_lane_piece *piece,
@@ -52,7 +50,6 @@ static section take_section(const ws_top_view *top, const ws_lane_piece *piece,
             add_row(ws_row_f32(&top->picture.planes[plane], row) + middle, -WS_MIN(REACH, middle),
                     WS_MIN(REACH + 1, top->columns - middle - GRAIN_LAG), &across);
     }
-    across.level /= across.counts[REACH];
     for (int i = 0; i < CELLS; i++) {
         float share = 3 * across.counts[i] > (float)(last - first) ? 1 / across.counts[i] : NAN;
         across.mean[i] *= share;
@@ -152,7 +149,7 @@ ws_lane_relief ws_lane_piece_relief(const ws_top_view *top, const ws_lane_piece 
     float middle = median_of(across.mean + REACH - core, 2 * core + 1, 1);
     float by_chance = (float)sqrt(GRAIN_LENGTH_M / ws_lane_piece_seen_length(piece));
 
-    ws_lane_relief seen = {.level = across.level + middle};
+    ws_lane_relief seen = {0};
     for (int which = WS_NEAR_SIDE; which <= WS_FAR_SIDE; which++) {
         flank side = cut_flank(&across, middle, clear, which == WS_NEAR_SIDE ? inwards : -inwards);
         remove_twin(&side);

@@ -9,7 +9,6 @@ enum { WS_NEAR_SIDE, WS_FAR_SIDE }; /* from the camera */
 
 /* How a stripe stands out in one plane. All zeros, with a grain of 1, if a side is unseen. */
 typedef struct {
-    float level;       /* of the stripe */
     float sides[2];    /* its contrast with each */
     float least, most; /* the same, in order */
     float outer[2];    /* with what lies past the sides */

@@ -6,7 +6,7 @@
 #include "image/bounds.h"
 
 /* Every second column of every second row is enough to sample. */
-enum { STEP_PX = 2, STEPS_PER_DISPARITY = 8, MAX_DISPARITY = 1024, MAX_CUTS = 6 };
+enum { STEP_PX = 2, STEPS_PER_DISPARITY = 8, MAX_CUTS = 6 };
 
 /* The share of the least obstacle's height that fills a cell; a slanted face spans several. */
 static const double CELL_SHARE = 0.6;
@@ -30,7 +30,7 @@ static ws_status lay_out_grid(const job *work)
     const ws_stereo_camera *camera = &work->view->camera;
     int width = work->view->disparity->width;
     WS_TRY(WS_RESIZE(&grouper->band_of_disparity,
-                     (size_t)WS_MIN(width, MAX_DISPARITY) * STEPS_PER_DISPARITY + 1));
+                     (size_t)WS_MIN(width, WS_MAX_OBSTACLE_DISPARITY) * STEPS_PER_DISPARITY + 1));
     double band = 0, per_square = work->config->gap_m / 2 / (camera->fx * camera->baseline_m);
     for (size_t i = 0; i < grouper->band_of_disparity.count; i++) {
         grouper->band_of_disparity.items[i] = (int)band;

@@ -7,7 +7,7 @@
 
 /* By a pixel's height over the road. The last two count in the U-disparity. */
 enum { UNMATCHED, OUT_OF_REACH, ROAD, LOW, HIGH };
-enum { MARKED = 255, MAX_DISPARITY = 1024, SLOPE_ROWS = 5, MAX_HIDDEN_PX = 16 };
+enum { MARKED = 255, SLOPE_ROWS = 5, MAX_HIDDEN_PX = 16 };
 
 /* A surface is level if its disparity falls up the image by this share of the road's fall. */
 static const float LEVEL_SHARE = 0.55f;
@@ -35,7 +35,7 @@ static limits limits_of(const ws_obstacle_config *config, const ws_stereo_view *
     return (limits){
         .doffs = (float)camera->doffs_px,
         .least = (float)fmax(focal_baseline / config->max_range_m, 2 * config->noise_px),
-        .most = (float)WS_MIN(view->disparity->width, MAX_DISPARITY),
+        .most = (float)WS_MIN(view->disparity->width, WS_MAX_OBSTACLE_DISPARITY),
         .noise = (float)config->noise_px,
         .foot_share = has_road ? (float)(config->foot_m / camera_m) : 0,
         .bank_share = has_road ? (float)(config->max_bank_m / camera_m) : 0,

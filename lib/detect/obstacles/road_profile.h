@@ -7,6 +7,9 @@
 #include "base/memory.h"
 #include "ground/view.h"
 
+/* Tables over disparity end here. */
+enum { WS_MAX_OBSTACLE_DISPARITY = 1024 };
+
 /* All zeros is a fresh one. */
 typedef struct {
     bool known;

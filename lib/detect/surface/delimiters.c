@@ -56,7 +56,8 @@ static ws_status add_delimiter(ws_surface_search *search, ws_feature about)
 }
 
 /* Sets the search's line to the cluster's nearest cell in each direction from the camera, and its
- * values to the cells' heights over the road. Returns how many more lie left than right. */
+ * values to the cells' heights over the road. Adds to `leftness` how many more lie left than right.
+ */
 static ws_status trace_front(ws_surface_search *search, const ws_component *cluster, int *leftness)
 {
     enum { BEARINGS = 256 };
