@@ -30,7 +30,7 @@ static ws_status start(const cli_run *run)
 }
 
 /* The camera's height, pitch and roll over the ground. */
-static ws_placement measure_mount(const ws_ground_plane *ground, ws_pose camera_from_cloud)
+static ws_placement measure_mount(const ws_lidar_plane *ground, ws_pose camera_from_cloud)
 {
     ws_vec3 up = ws_vec3_unit((ws_vec3){-ground->slope.x, -ground->slope.y, 1});
     ws_vec3 left = ws_vec3_unit(ws_vec3_cross(up, (ws_vec3){1, 0, 0}));

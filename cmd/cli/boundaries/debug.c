@@ -57,7 +57,8 @@ static void mark_stations(const ws_elevation_map *map, const ws_stations *statio
     }
 }
 
-static ws_status save_pictures(studio *s, const ws_scene *scene, const ws_candidates *candidates)
+static ws_status save_pictures(studio *s, const ws_boundary_scene *scene,
+                               const ws_candidates *candidates)
 {
     WS_TRY(save_cells(s, ".1-height.png", &s->map->height, -0.3f, 0.4f));
     WS_TRY(ws_image_copy(&s->map->height, &s->cells));
@@ -73,7 +74,7 @@ static ws_status save_pictures(studio *s, const ws_scene *scene, const ws_candid
 ws_status cli_save_stage_pictures(cli_frame *frame, const char *folder,
                                   const ws_boundary_detector *detector)
 {
-    const ws_scene *scene = ws_boundary_detector_scene(detector);
+    const ws_boundary_scene *scene = ws_boundary_detector_scene(detector);
     studio s = {.frame = frame, .folder = folder, .map = scene->map};
     ws_status status = save_pictures(&s, scene, ws_boundary_detector_candidates(detector));
     ws_image_release(&s.cells);

@@ -5,7 +5,7 @@
 
 /* u and v are the foot's pixel; du and dv its change for a metre along the normal. */
 static void print_stations(FILE *out, const ws_boundary_kind *kind, const ws_strings *names,
-                           const ws_scene *scene, const ws_candidates *candidates)
+                           const ws_boundary_scene *scene, const ws_candidates *candidates)
 {
     const double PROBE_M = 0.1;
     fputs("line\tu\tv\tdu\tdv\tlog_odds", out);

@@ -51,8 +51,8 @@ static ws_band band_of(const profile *strip, int first, float level)
     return (ws_band){sqrtf(strongest / level), sqrtf(along / level), across / (across + along + 1)};
 }
 
-ws_appearance ws_look_along(const ws_scene *scene, const ws_station *station, ws_vec3 middle,
-                            ws_vec3 span)
+ws_appearance ws_look_along(const ws_boundary_scene *scene, const ws_station *station,
+                            ws_vec3 middle, ws_vec3 span)
 {
     const double ALONG_STEP_PX = 5, LEAST_SPAN_PX = 9, PROBE_M = 0.1;
     const float BLACK = 10; /* keeps noise in the dark from counting as contrast */

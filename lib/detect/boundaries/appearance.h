@@ -18,7 +18,7 @@ typedef struct {
 } ws_appearance;
 
 /* Looks at a strip along the station's line, from `middle` - `span` to `middle` + `span`. */
-ws_appearance ws_look_along(const ws_scene *scene, const ws_station *station, ws_vec3 middle,
-                            ws_vec3 span);
+ws_appearance ws_look_along(const ws_boundary_scene *scene, const ws_station *station,
+                            ws_vec3 middle, ws_vec3 span);
 
 #endif

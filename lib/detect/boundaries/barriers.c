@@ -32,7 +32,7 @@ WS_VECTORISED static void tops_of_cells(const int32_t *layers, const float *heig
     }
 }
 
-static ws_status tops_of(const ws_scene *scene, ws_image *relief)
+static ws_status tops_of(const ws_boundary_scene *scene, ws_image *relief)
 {
     const ws_image *layers = &scene->map->layers;
     WS_TRY(ws_image_reshape(relief, layers->width, layers->height, 1, WS_F32));
@@ -130,7 +130,7 @@ static int apron_of(const float *ground, int reach)
     return cells;
 }
 
-static void measure_barrier(const ws_scene *scene, ws_station *station)
+static void measure_barrier(const ws_boundary_scene *scene, ws_station *station)
 {
     const ws_elevation_map *map = scene->map;
     int cells[SECTION];

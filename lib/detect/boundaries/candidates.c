@@ -85,7 +85,7 @@ static ws_station station_at(const ws_fit_point *path, size_t count, size_t inde
 
 /* An edge that rises towards the camera is the back of something, or the rim of its shadow. The
  * inside of a bend turns away as it goes, so a part of the line is enough. */
-static bool faces_camera(const ws_scene *scene, const ws_station *line, size_t count)
+static bool faces_camera(const ws_boundary_scene *scene, const ws_station *line, size_t count)
 {
     const double LEAST_OFFSET_M = 0.3, LEAST_SHARE = 0.25;
     ws_vec3 camera = scene->view->vehicle_from_camera.translation;
@@ -97,7 +97,7 @@ static bool faces_camera(const ws_scene *scene, const ws_station *line, size_t c
 }
 
 static ws_status add_line(ws_candidates *candidates, const ws_boundary_kind *kind,
-                          const ws_scene *scene, ws_scan scan, const ws_ridge *ridge)
+                          const ws_boundary_scene *scene, ws_scan scan, const ws_ridge *ridge)
 {
     const ws_image *evidence = &candidates->evidence[scan];
     const int *cells = candidates->ridges.columns.items + ridge->first_column;
@@ -124,7 +124,7 @@ static ws_status add_line(ws_candidates *candidates, const ws_boundary_kind *kin
 }
 
 ws_status ws_candidates_find(ws_candidates *candidates, const ws_boundary_kind *kind,
-                             const ws_scene *scene, double min_evidence)
+                             const ws_boundary_scene *scene, double min_evidence)
 {
     candidates->stations.count = candidates->lines.count = 0;
     WS_TRY(kind->relief(scene, &candidates->relief));

@@ -22,7 +22,7 @@ typedef struct {
 
 /* The stations come measured. */
 ws_status ws_candidates_find(ws_candidates *candidates, const ws_boundary_kind *kind,
-                             const ws_scene *scene, double min_evidence);
+                             const ws_boundary_scene *scene, double min_evidence);
 /* The greatest evidence of the three scans in a cell of the map. */
 float ws_candidates_evidence(const ws_candidates *candidates, int row, int column);
 void ws_candidates_release(ws_candidates *candidates);

@@ -6,7 +6,7 @@
 
 static const float HIGHEST_M = 0.4f;
 
-static ws_status heights_of(const ws_scene *scene, ws_image *relief)
+static ws_status heights_of(const ws_boundary_scene *scene, ws_image *relief)
 {
     return ws_image_copy(&scene->map->height, relief);
 }
@@ -84,7 +84,7 @@ static double step_offset_m(const ws_elevation_map *map, const ws_station *stati
     return ws_vec2_dot(to_cell, station->normal) + (1.5 - WS_CLAMP(climbed, 0.0f, 3.0f)) * step_m;
 }
 
-static void measure_curb(const ws_scene *scene, ws_station *station)
+static void measure_curb(const ws_boundary_scene *scene, ws_station *station)
 {
     const double STRIP_M = 0.6, FACE_MIDDLE_M = 0.05;
     const ws_elevation_map *map = scene->map;

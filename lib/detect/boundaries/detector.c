@@ -13,7 +13,7 @@ struct ws_boundary_detector {
 
     ws_elevation_map map, earlier_map;
     ws_terrain terrain;
-    ws_scene scene;
+    ws_boundary_scene scene;
     ws_candidates candidates;
     ws_chains chains;
     ws_boundary_list detections;
@@ -57,8 +57,8 @@ static ws_status build_scene(ws_boundary_detector *detector, const ws_stereo_vie
     detector->earlier_map = detector->map;
     detector->map = spare;
     detector->earlier_camera_from_vehicle = detector->scene.camera_from_vehicle;
-    detector->scene = (ws_scene){view, ws_pose_inverse(view->vehicle_from_camera), &detector->map,
-                                 &detector->terrain};
+    detector->scene = (ws_boundary_scene){view, ws_pose_inverse(view->vehicle_from_camera),
+                                          &detector->map, &detector->terrain};
 
     ws_map_extent extent = {config->range_m, config->half_width_m, config->cell_width_m,
                             config->noise_px};
@@ -173,7 +173,7 @@ ws_status ws_boundaries_detect(ws_boundary_detector *detector, const ws_boundary
     return report(detector, boundaries, count);
 }
 
-const ws_scene *ws_boundary_detector_scene(const ws_boundary_detector *detector)
+const ws_boundary_scene *ws_boundary_detector_scene(const ws_boundary_detector *detector)
 {
     return &detector->scene;
 }

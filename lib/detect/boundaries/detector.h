@@ -39,7 +39,7 @@ ws_status ws_boundaries_detect(ws_boundary_detector *detector, const ws_boundary
                                const ws_boundary **boundaries, size_t *count);
 
 /* The last frame's stages, for looking at. */
-const ws_scene *ws_boundary_detector_scene(const ws_boundary_detector *detector);
+const ws_boundary_scene *ws_boundary_detector_scene(const ws_boundary_detector *detector);
 const ws_candidates *ws_boundary_detector_candidates(const ws_boundary_detector *detector);
 
 #endif

@@ -1,7 +1,7 @@
 #include "detect/boundaries/station.h"
 
-float ws_station_section(const ws_scene *scene, const ws_station *station, int first, int count,
-                         int *cells)
+float ws_station_section(const ws_boundary_scene *scene, const ws_station *station, int first,
+                         int count, int *cells)
 {
     const ws_elevation_map *map = scene->map;
     ws_vec2 normal = station->normal;

@@ -36,29 +36,29 @@ typedef struct {
     ws_pose camera_from_vehicle;
     const ws_elevation_map *map;
     const ws_terrain *terrain;
-} ws_scene;
+} ws_boundary_scene;
 
-static inline ws_vec2 ws_scene_pixel(const ws_scene *scene, ws_vec3 point)
+static inline ws_vec2 ws_scene_pixel(const ws_boundary_scene *scene, ws_vec3 point)
 {
     return ws_stereo_pixel(&scene->view->camera, ws_pose_apply(&scene->camera_from_vehicle, point));
 }
 
 /* The cells on a line through a station, from `first` steps along its normal; -1 outside the map.
  * A step is one cell, which is longer ahead than across. Returns its length. */
-float ws_station_section(const ws_scene *scene, const ws_station *station, int first, int count,
-                         int *cells);
+float ws_station_section(const ws_boundary_scene *scene, const ws_station *station, int first,
+                         int count, int *cells);
 
 /* The mean of the values that are not NaN; NaN if none is. */
 float ws_mean_of_known(const float *values, int count);
 
 typedef struct {
     /* The float image, cell for cell with the map, in which the boundary is an edge. */
-    ws_status (*relief)(const ws_scene *scene, ws_image *relief);
+    ws_status (*relief)(const ws_boundary_scene *scene, ws_image *relief);
     /* For each cell of one line of the relief, the evidence of an edge that rises towards higher
      * indices. WS_RELIEF_MARGIN cells beyond both ends may be read. */
     void (*weigh)(const float *relief, const float *noise_m, int count, float *evidence);
     /* Sets the station's foot.z, height and the first `measure_count` measures. */
-    void (*measure)(const ws_scene *scene, ws_station *station);
+    void (*measure)(const ws_boundary_scene *scene, ws_station *station);
     int measure_count;
     const char *const *measure_names;
     const ws_config_field *config_fields;

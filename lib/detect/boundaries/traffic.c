@@ -17,7 +17,7 @@ typedef struct {
     ws_vec3 direction;
 } face;
 
-static void add_spots(const ws_scene *scene, const ws_pose *before_from_vehicle,
+static void add_spots(const ws_boundary_scene *scene, const ws_pose *before_from_vehicle,
                       const ws_station *station, face *seen)
 {
     const double LOWEST_M = 0.3, HIGHEST_M = 1.6, ON_FACE_M = 0.7;
@@ -42,7 +42,7 @@ static void add_spots(const ws_scene *scene, const ws_pose *before_from_vehicle,
 }
 
 /* The mean difference from the earlier image, had the face been `slide_m` further along. */
-static double misfit(const ws_scene *scene, const ws_image *before, const face *seen,
+static double misfit(const ws_boundary_scene *scene, const ws_image *before, const face *seen,
                      double slide_m)
 {
     double sum = 0;
@@ -59,7 +59,7 @@ static double misfit(const ws_scene *scene, const ws_image *before, const face *
     return count >= MIN_SPOTS ? sum / count : NAN;
 }
 
-static bool has_moved(const ws_scene *scene, const ws_image *before, const face *seen)
+static bool has_moved(const ws_boundary_scene *scene, const ws_image *before, const face *seen)
 {
     const double NOISE_GRAYS = 1, CLEARLY_BETTER = 0.6;
     double still = INFINITY;
@@ -82,7 +82,7 @@ static void rule_out(ws_station *stations, size_t count)
         stations[i].log_odds = RULED_OUT;
 }
 
-void ws_rule_out_traffic(const ws_scene *scene, const ws_image *before,
+void ws_rule_out_traffic(const ws_boundary_scene *scene, const ws_image *before,
                          const ws_pose *before_from_vehicle, ws_station *line, size_t count)
 {
     size_t groups = (count + GROUP - 1) / GROUP, judged = 0, moved = 0;

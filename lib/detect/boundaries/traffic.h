@@ -8,7 +8,7 @@
 
 /* Rules out the line's stations that have moved. `before_from_vehicle` takes today's vehicle frame
  * to the camera frame of the image `before`. */
-void ws_rule_out_traffic(const ws_scene *scene, const ws_image *before,
+void ws_rule_out_traffic(const ws_boundary_scene *scene, const ws_image *before,
                          const ws_pose *before_from_vehicle, ws_station *line, size_t count);
 
 #endif

@@ -38,12 +38,12 @@ typedef struct {
 typedef struct {
     double level_m;
     ws_vec2 slope;
-} ws_ground_plane;
+} ws_lidar_plane;
 
 typedef struct {
     WS_ARRAY(ws_lidar_box) boxes; /* the nearest first */
     bool has_ground;
-    ws_ground_plane ground;
+    ws_lidar_plane ground;
 } ws_lidar_result;
 
 typedef struct ws_lidar_detector ws_lidar_detector;

@@ -9,7 +9,7 @@ bool ws_could_be_car(const ws_upright_box *box);
 
 /* What is known around a cluster. */
 typedef struct {
-    const ws_sight *sight;
+    const ws_free_rays *sight;
     ws_vec2 street; /* things nearby run along this unit vector or across it */
 } ws_surroundings;
 

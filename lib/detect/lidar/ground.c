@@ -30,7 +30,7 @@ static ws_vec2 tile_centre(const ws_image *tiles, int x, int y)
                      (y + 0.5 - tiles->height / 2.0) * TILE_M};
 }
 
-static double plane_at(const ws_ground_plane *plane, ws_vec2 place)
+static double plane_at(const ws_lidar_plane *plane, ws_vec2 place)
 {
     return plane->level_m + ws_vec2_dot(plane->slope, place);
 }
@@ -59,16 +59,16 @@ static ws_status find_lows(ws_lidar_ground *ground, const ws_lidar_config *confi
     return WS_OK;
 }
 
-static bool solve_plane(const ws_least_squares *system, ws_ground_plane *plane)
+static bool solve_plane(const ws_least_squares *system, ws_lidar_plane *plane)
 {
     double solution[3];
     if (!ws_least_squares_solve(system, solution) || hypot(solution[1], solution[2]) > MAX_TILT)
         return false;
-    *plane = (ws_ground_plane){solution[0], {solution[1], solution[2]}};
+    *plane = (ws_lidar_plane){solution[0], {solution[1], solution[2]}};
     return true;
 }
 
-static double plane_weight(const ws_ground_plane *plane, ws_vec3 sample)
+static double plane_weight(const ws_lidar_plane *plane, ws_vec3 sample)
 {
     return ws_tukey_weight(sample.z - plane_at(plane, (ws_vec2){sample.x, sample.y}),
                            2 * PLANE_TOLERANCE_M);
@@ -118,7 +118,7 @@ static ws_status fit_plane(ws_lidar_ground *ground, const ws_lidar_config *confi
     };
     ground->has_plane = ws_ransac_run(&problem, &ground->plane) >= MIN_PLANE_TILES;
     if (!ground->has_plane) {
-        ground->plane = (ws_ground_plane){0};
+        ground->plane = (ws_lidar_plane){0};
         return WS_OK;
     }
     ws_least_squares system = {.unknowns = 3};
@@ -129,7 +129,7 @@ static ws_status fit_plane(ws_lidar_ground *ground, const ws_lidar_config *confi
     return WS_OK;
 }
 
-static void add_plane(ws_image *tiles, const ws_ground_plane *plane, double times)
+static void add_plane(ws_image *tiles, const ws_lidar_plane *plane, double times)
 {
     for (int y = 0; y < tiles->height; y++)
         for (int x = 0; x < tiles->width; x++)

@@ -10,7 +10,7 @@ enum { WS_SIGHT_RAYS = 1024 };
 /* How far each ray is known to be free: to its first obstacle, or else its last return. */
 typedef struct {
     float free_m[WS_SIGHT_RAYS];
-} ws_sight;
+} ws_free_rays;
 
 /* Rays count anticlockwise, evenly along a diamond, which spares an arctangent a point. */
 static inline int ws_sight_ray(float x, float y)
@@ -25,9 +25,9 @@ ws_vec2 ws_sight_direction(int ray);
 /* All zeros is a fresh one. */
 typedef struct {
     bool has_plane;
-    ws_ground_plane plane;
+    ws_lidar_plane plane;
     ws_raised_points raised;
-    ws_sight sight;
+    ws_free_rays sight;
 
     ws_image lows, envelope, levels; /* of tiles */
     ws_ints tile_of_point;

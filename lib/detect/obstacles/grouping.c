@@ -109,13 +109,13 @@ static measures measure(const job *work, const ws_obstacle_piece *pieces, size_t
         double x = column_of(&pieces[i]), disparity = disparity_of(cell);
         ws_bounds_add(&pixels, (ws_vec2){x - STEP_PX / 2.0, cell->top});
         ws_bounds_add(&pixels, (ws_vec2){x + STEP_PX, cell->bottom + 1});
-        ws_vec3 top = ws_view_point(view, (ws_vec2){x, cell->top}, disparity);
-        ws_vec3 bottom = ws_view_point(view, (ws_vec2){x, cell->bottom}, disparity);
+        ws_vec3 top = ws_view_point_at(view, (ws_vec2){x, cell->top}, disparity);
+        ws_vec3 bottom = ws_view_point_at(view, (ws_vec2){x, cell->bottom}, disparity);
         top_m = WS_MAX(top_m, top.z), lowest_m = WS_MIN(lowest_m, bottom.z);
         area_m2 += cell->samples * ws_square(STEP_PX * view->camera.baseline_m / disparity);
         if (work->road->known)
-            road_m += ws_view_point(view, (ws_vec2){x, ws_road_rows_row(work->road, x, disparity)},
-                                    disparity)
+            road_m += ws_view_point_at(
+                          view, (ws_vec2){x, ws_road_rows_row(work->road, x, disparity)}, disparity)
                           .z /
                       (double)count;
         work->grouper->points.items[i] =
@@ -196,8 +196,8 @@ static ws_status add_obstacles(const job *work, const ws_obstacle_piece *pieces,
     float *nearest = work->grouper->nearest_disparity.items;
     for (const ws_obstacle_piece *piece = pieces; piece < pieces + count; piece++) {
         double disparity = disparity_of(&piece->cell);
-        ws_vec3 foot =
-            ws_view_point(work->view, (ws_vec2){column_of(piece), piece->cell.bottom}, disparity);
+        ws_vec3 foot = ws_view_point_at(work->view, (ws_vec2){column_of(piece), piece->cell.bottom},
+                                        disparity);
         if (foot.z - box->bottom_m <= MAX_CLEARANCE_M)
             nearest[piece->strip] = fmaxf(nearest[piece->strip], (float)disparity);
     }

@@ -40,7 +40,7 @@ ws_status ws_group_obstacles(ws_obstacle_grouper *grouper, const ws_obstacle_con
 void ws_obstacle_grouper_release(ws_obstacle_grouper *grouper);
 
 /* The point at a pixel and a disparity that includes doffs, in the vehicle frame. */
-static inline ws_vec3 ws_view_point(const ws_stereo_view *view, ws_vec2 pixel, double disparity)
+static inline ws_vec3 ws_view_point_at(const ws_stereo_view *view, ws_vec2 pixel, double disparity)
 {
     return ws_pose_apply(
         &view->vehicle_from_camera,

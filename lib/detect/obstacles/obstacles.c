@@ -98,7 +98,7 @@ static ws_status outline_free_space(ws_obstacle_detector *detector, const ws_ste
     for (size_t i = 0; i < outline->count; i++) {
         double disparity = ws_road_rows_disparity(&detector->road, outline->items[i]);
         WS_TRY(WS_PUSH(&detector->result.free_ground,
-                       ws_view_point(view, outline->items[i], disparity)));
+                       ws_view_point_at(view, outline->items[i], disparity)));
     }
     return WS_OK;
 }
