@@ -29,6 +29,30 @@ static inline double ws_square(double value)
     return value * value;
 }
 
+/* The probability for some log odds. */
+static inline double ws_logistic(double log_odds)
+{
+    return 1 / (1 + exp(-log_odds));
+}
+
+static inline float ws_logisticf(float log_odds)
+{
+    return 1 / (1 + expf(-log_odds));
+}
+
+/* 0 up to `none`, 1 at `full` and beyond, and linear between. Either may be the greater. */
+static inline double ws_ramp(double value, double none, double full)
+{
+    double share = (value - none) / (full - none);
+    return WS_CLAMP(share, 0.0, 1.0);
+}
+
+/* Where the parabola through three samples, at -1, 0 and 1, has its top or bottom. */
+static inline double ws_parabola_peak(double before, double at, double after)
+{
+    return (before - after) / (2 * (before - 2 * at + after));
+}
+
 /* For qsort comparisons: -1, 0 or 1. */
 static inline int ws_order(double a, double b)
 {

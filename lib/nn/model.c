@@ -113,7 +113,7 @@ static float activated(const ws_model_output *output, const float *values, int c
     if (output->activation == WS_ACTIVATION_NONE)
         return own;
     if (output->activation == WS_ACTIVATION_SIGMOID)
-        return 1 / (1 + expf(-own));
+        return ws_logisticf(own);
     for (int c = 0; c < channels; c++)
         sum += expf(values[c * area] - own);
     return 1 / sum;

@@ -164,7 +164,7 @@ static void add_gradient(learner *l, bool sought)
     ws_patch_net_forward(l->net, notes, l->values);
 
     const float *outputs = &l->values[ws_patch_layers[WS_PATCH_LAYERS - 1].output];
-    float *blame = l->blame + (outputs - l->values), probability = 1 / (1 + expf(-outputs[0]));
+    float *blame = l->blame + (outputs - l->values), probability = ws_logisticf(outputs[0]);
     memset(l->blame, 0, sizeof l->blame);
     blame[0] = probability - (1 - mixed) * (float)sought - mixed * (float)!second.appeal;
     if (first.appeal)

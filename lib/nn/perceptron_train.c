@@ -73,7 +73,7 @@ WS_VECTORISED static void add_gradient(learner *l, size_t example)
         odds += units[k] * l->weights[OUTPUT_WEIGHTS][k];
     }
     float error = l->examples->weights.items[example] *
-                  (1 / (1 + expf(-odds)) - l->examples->targets.items[example]);
+                  (ws_logisticf(odds) - l->examples->targets.items[example]);
     l->gradient[OUTPUT_BIAS][0] += error;
     for (int k = 0; k < UNITS; k++) {
         l->gradient[OUTPUT_WEIGHTS][k] += error * units[k];

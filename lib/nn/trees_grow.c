@@ -75,7 +75,7 @@ static void find_slopes(grower *g)
         float weight = g->examples->weights.items[i], curvature = 0;
         for (int k = 0; k < outputs; k++) {
             float score = g->scores[i * outputs + k];
-            float guess = logistic ? 1 / (1 + expf(-score)) : score;
+            float guess = logistic ? ws_logisticf(score) : score;
             g->slopes[i * g->sums + k] =
                 weight * (g->examples->targets.items[i * outputs + k] - guess);
             curvature = WS_MAX(curvature, logistic ? guess * (1 - guess) : 1);

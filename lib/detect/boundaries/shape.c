@@ -1,14 +1,10 @@
 #include "detect/boundaries/shape.h"
 
+#include "base/numeric.h"
 #include "detect/boundaries/smoothing.h"
 
 enum { PLACE_RADIUS = 4, HEIGHT_RADIUS = 6 };
 enum { X, Y, FOOT_Z, TOP_Z, PROFILES };
-
-static double probability_of(const ws_station *station)
-{
-    return 1 / (1 + exp(-(double)station->log_odds));
-}
 
 /* The mean probability, discounted for a line too short to have proved itself, and for one that is
  * nowhere near enough to be measured well. */
@@ -17,7 +13,7 @@ static double score_of(const ws_station *chain, size_t count)
     const double PROVING_STATIONS = 6, TRUSTED_NOISE_M = 0.03;
     double sum = 0, least_noise_m = INFINITY;
     for (size_t i = 0; i < count; i++) {
-        sum += probability_of(&chain[i]);
+        sum += ws_logistic(chain[i].log_odds);
         least_noise_m = fmin(least_noise_m, chain[i].noise_m);
     }
     return sum / (double)count * (1 - exp(-(double)count / PROVING_STATIONS)) *
@@ -74,7 +70,7 @@ static ws_boundary_vertex smooth_vertex(const ws_fit_point *profiles, const ws_s
     return (ws_boundary_vertex){
         {lines[X].value, lines[Y].value, lines[FOOT_Z].value},
         isnan(lines[TOP_Z].value) ? lines[FOOT_Z].value + height_m : lines[TOP_Z].value,
-        probability_of(station),
+        ws_logistic(station->log_odds),
         height_confidence(profiles + FOOT_Z * count, count, index, lines[FOOT_Z], station,
                           height_m),
         height_confidence(profiles + TOP_Z * count, count, index, lines[TOP_Z], station, height_m)};
@@ -97,7 +93,7 @@ ws_status ws_boundary_from_chain(const ws_station *chain, size_t count, ws_bound
         const double values[PROFILES] = {foot.x, foot.y, foot.z, foot.z + chain[i].height_m};
         for (int p = 0; p < PROFILES; p++)
             profiles[p * count + i] =
-                (ws_fit_point){along, values[p], 0.01 + probability_of(&chain[i])};
+                (ws_fit_point){along, values[p], 0.01 + ws_logistic(chain[i].log_odds)};
     }
     for (size_t i = 0; i < count; i++)
         boundary->vertices.items[backwards ? count - 1 - i : i] =

@@ -45,8 +45,7 @@ static bool measure_pixels(const ws_mono_view *view, ws_lane_piece *piece)
 
 static double ramp(double value, soft_limit limit)
 {
-    double share = (value - limit.none) / (limit.full - limit.none);
-    return WS_CLAMP(share, 0, 1);
+    return ws_ramp(value, limit.none, limit.full);
 }
 
 /* Seen from above, anything upright points at the camera's foot, and starts some way from it. */

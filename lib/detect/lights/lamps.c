@@ -166,12 +166,6 @@ static bool glance_at(ws_lamp *lamp, const ws_light_scene *scene, int x, int y)
     return true;
 }
 
-/* Of the parabola through three samples, the middle one of which is above one and below neither. */
-static float summit(int before, int here, int after)
-{
-    return 0.5f * (float)(after - before) / (float)(2 * here - before - after);
-}
-
 static ws_status search_level(ws_lamps *lamps, const ws_light_scene *scene, int level,
                               bool by_color, const ws_light_config *config)
 {
@@ -190,10 +184,11 @@ static ws_status search_level(ws_lamps *lamps, const ws_light_scene *scene, int 
         for (const uint8_t *peak = peaks;
              (peak = memchr(peak, 1, (size_t)(peaks + image->width - peak))); peak++) {
             int x = (int)(peak - peaks);
+            float right = (float)ws_parabola_peak(row[x - 1], row[x], row[x + 1]);
+            float down = (float)ws_parabola_peak(row[x - stride], row[x], row[x + stride]);
             ws_lamp lamp = {
-                .x = ((float)x + summit(row[x - 1], row[x], row[x + 1]) + 0.5f) * scale - 0.5f,
-                .y = ((float)y + summit(row[x - stride], row[x], row[x + stride]) + 0.5f) * scale -
-                     0.5f,
+                .x = ((float)x + right + 0.5f) * scale - 0.5f,
+                .y = ((float)y + down + 0.5f) * scale - 0.5f,
                 .diameter_px = ROUGH_DIAMETER_PX * scale,
                 .level = level,
                 .by_color = by_color,

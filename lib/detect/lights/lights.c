@@ -1,3 +1,4 @@
+#include "base/numeric.h"
 #include "detect/lights/steps.h"
 
 const char *const ws_light_color_names[] = {"red", "yellow", "green", NULL};
@@ -85,11 +86,6 @@ void ws_light_detector_restart(ws_light_detector *detector)
     detector->tracker.next_id = 0;
 }
 
-static double probability(float log_odds)
-{
-    return 1 / (1 + exp(-(double)log_odds));
-}
-
 static ws_light read_light(const ws_light_model *model, const ws_lamp *lamp, const float *features)
 {
     float odds[WS_LIGHT_COLORS], code[WS_HOUSING_OUTPUTS];
@@ -100,11 +96,11 @@ static ws_light read_light(const ws_light_model *model, const ws_lamp *lamp, con
                       .diameter_px = lamp->diameter_px};
     double total = 0;
     for (ws_light_color color = 0; color < WS_LIGHT_COLORS; color++) {
-        total += probability(odds[color]);
+        total += ws_logistic(odds[color]);
         if (odds[color] > odds[light.color])
             light.color = color;
     }
-    light.color_certainty = probability(odds[light.color]) / total;
+    light.color_certainty = ws_logistic(odds[light.color]) / total;
     return light;
 }
 
@@ -160,7 +156,7 @@ static ws_status find_by_learning(ws_light_detector *detector, ws_lights *lights
         float features[WS_LAMP_FEATURES];
         ws_lamp_measure(&lamp, &detector->scene);
         ws_lamp_describe(&lamp, &detector->scene, &detector->lamps, features);
-        double score = probability(verify(detector, &lamp, features));
+        double score = ws_logistic(verify(detector, &lamp, features));
         if (!(score >= least))
             continue;
         ws_light light = read_light(detector->model, &lamp, features);

@@ -101,7 +101,7 @@ static void measure(const ws_curb_search *search, ws_curb_line *line)
         double peak = line->sign * scan[best];
         if (peak <= fmax(before, after) || peak <= 0 || isnan(line->rows[window]))
             continue;
-        line->rows[window] += best - REACH + (before - after) / (2 * (before - 2 * peak + after));
+        line->rows[window] += best - REACH + ws_parabola_peak(before, peak, after);
         line->weights[window] = peak / (peak + search->config->min_edge_contrast);
     }
     line->contrast = ws_median(seen, WS_CURB_WINDOWS);

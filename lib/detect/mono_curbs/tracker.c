@@ -192,7 +192,7 @@ ws_status ws_curb_tracker_update(ws_curb_tracker *tracker, ws_curb_search *searc
                                .predicted = track->missed > 0,
                                .id = track->id,
                                .age = track->age,
-                               .score = 1 / (1 + exp(-2 * merit(track))),
+                               .score = ws_logistic(2 * merit(track)),
                                .shape = track->now};
     return WS_OK;
 }

@@ -58,7 +58,7 @@ static ws_status decode_fastestdet(const ws_model *model, ws_scored_boxes *boxes
         int row = i / columns, column = i % columns;
         ws_box2d box = box_about(
             (column + tanhf(cell[X * area])) / columns, (row + tanhf(cell[Y * area])) / rows,
-            1 / (1 + expf(-cell[WIDTH * area])), 1 / (1 + expf(-cell[HEIGHT * area])));
+            ws_logisticf(cell[WIDTH * area]), ws_logisticf(cell[HEIGHT * area]));
         double score = pow(cell[OBJECTNESS], OBJECTNESS_POWER) *
                        pow(cell[(CLASSES + best) * area], 1 - OBJECTNESS_POWER);
         WS_TRY(offer(model, (ws_scored_box){box, best, score, NAN}, boxes));

@@ -177,6 +177,6 @@ void ws_align_surface(const ws_sighting *seen, const ws_upright_box *box, double
     if (count < MIN_ALIGNED || best == 0 || best == ALIGN_STEPS - 1)
         return;
     double before = costs[best - 1] - costs[best], after = costs[best + 1] - costs[best];
-    double steps = best - (ALIGN_STEPS - 1) / 2.0 + (before - after) / (2 * (before + after));
+    double steps = best - (ALIGN_STEPS - 1) / 2.0 + ws_parabola_peak(before, 0, after);
     *depth_m = ws_depth_of_box(seen->view, box) + steps * step_m;
 }

@@ -1,5 +1,6 @@
 /* Speed bumps (Oniga 5.1.2). A crest is a cell with an uphill side before it and a downhill side
  * behind. Crests that join up across the vehicle's path are measured on their mean section. */
+#include "base/numeric.h"
 #include "detect/surface/finders.h"
 #include "detect/surface/section.h"
 #include "image/morphology.h"
@@ -152,8 +153,8 @@ static ws_status judge_crest(ws_surface_search *search, const ws_component *cres
         shape.relief_m > config->max_bump_height_m)
         return WS_OK;
     double clarity = shape.relief_m / hypot(shape.road_misfit_m, shape.error_m);
-    double score = ws_confidence_ramp(shape.relief_m / config->min_bump_height_m, 0.6, 1.4) *
-                   ws_confidence_ramp(clarity, 4, 10) * ws_confidence_ramp(road_share, 0.5, 0.8);
+    double score = ws_ramp(shape.relief_m / config->min_bump_height_m, 0.6, 1.4) *
+                   ws_ramp(clarity, 4, 10) * ws_ramp(road_share, 0.5, 0.8);
     if (score == 0)
         return WS_OK;
     ws_feature *bump;

@@ -34,12 +34,6 @@ ws_box2d ws_feature_bounds(const ws_feature *feature)
     return box;
 }
 
-double ws_confidence_ramp(double value, double none, double full)
-{
-    double share = (value - none) / (full - none);
-    return WS_CLAMP(share, 0.0, 1.0);
-}
-
 void ws_feature_tracker_predict(ws_feature_tracker *tracker, bool follows,
                                 const ws_pose *before_from_now)
 {

@@ -37,9 +37,6 @@ void ws_features_release(ws_features *features);
 /* Seen from above. */
 ws_box2d ws_feature_bounds(const ws_feature *feature);
 
-/* 0 at `none`, 1 at `full` and beyond: one factor of a confidence. */
-double ws_confidence_ramp(double value, double none, double full);
-
 /* Features stand still, so ego motion predicts them, and a detection continues the track of its
  * kind that it overlaps most (Oniga 5.3.2.2). All zeros has no tracks. */
 typedef struct {

@@ -1,7 +1,6 @@
 #include "detect/surface/flattened.h"
 
 #include "base/numeric.h"
-#include "detect/surface/feature.h"
 #include "image/contour.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_flattened_config, __VA_ARGS__)
@@ -97,7 +96,7 @@ static ws_status add_hole(search *work, const ws_component *core, ws_flattened_h
 
     const double SURE_LEVELS = 1.5, GAP_SCORE = 0.6;
     double score = rim->depth > work->level
-                       ? ws_confidence_ramp(rim->depth, work->level, SURE_LEVELS * work->level)
+                       ? ws_ramp(rim->depth, work->level, SURE_LEVELS * work->level)
                        : GAP_SCORE;
     WS_TRY(WS_PUSH(holes, (ws_flattened_hole){rim->outline, score, ws_contour_area(&rim->outline),
                                               rim->depth}));

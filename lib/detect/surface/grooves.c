@@ -1,6 +1,7 @@
 /* Lane grooves (Oniga 5.3.4). A cell votes when the road rises on both sides of it. Votes are
  * counted along lines that follow the vehicle's path, give or take a slant, and the best line on
  * each side of the path is measured on its mean section. */
+#include "base/numeric.h"
 #include "detect/surface/finders.h"
 #include "detect/surface/section.h"
 
@@ -176,9 +177,9 @@ static ws_status judge_course(const groove_search *work, course line)
         return WS_OK;
     ws_feature *groove;
     WS_TRY(ws_features_add(work->search->found, WS_FEATURE_GROOVE, &groove));
-    groove->score = ws_confidence_ramp(shape.relief_m / config->min_groove_depth_m, 0.6, 1.4) *
-                    ws_confidence_ramp(shape.relief_m / shape.road_misfit_m, 6, 14) *
-                    ws_confidence_ramp(votes, LEAST_VOTES, 0.85);
+    groove->score = ws_ramp(shape.relief_m / config->min_groove_depth_m, 0.6, 1.4) *
+                    ws_ramp(shape.relief_m / shape.road_misfit_m, 6, 14) *
+                    ws_ramp(votes, LEAST_VOTES, 0.85);
     return outline_groove(work, line, first, end, &shape, groove);
 }
 

@@ -1,5 +1,6 @@
 #include "detect/surface/potholes.h"
 
+#include "base/numeric.h"
 #include "detect/surface/survey.h"
 #include "ground/surface/rays.h"
 
@@ -71,8 +72,7 @@ static double doubt(const ws_surface *surface, const ws_dip *dip)
     };
     double total = 1;
     for (size_t i = 0; i < WS_COUNT_OF(SIGNS); i++)
-        total +=
-            SIGNS[i].cost * ws_confidence_ramp(SIGNS[i].value, SIGNS[i].harmless, SIGNS[i].worst);
+        total += SIGNS[i].cost * ws_ramp(SIGNS[i].value, SIGNS[i].harmless, SIGNS[i].worst);
     return total;
 }
 
@@ -91,7 +91,7 @@ static bool is_inside_another(const ws_features *holes, ws_vec3 point)
 static double gap_confidence(const ws_survey *survey, double depth_confidence)
 {
     const double AT_MOST = 0.8;
-    return AT_MOST * fmax(ws_confidence_ramp(survey->brightness, 1.1, 0.8), depth_confidence);
+    return AT_MOST * fmax(ws_ramp(survey->brightness, 1.1, 0.8), depth_confidence);
 }
 
 static ws_status judge_dip(ws_pothole_detector *detector, const ws_surface *surface,
@@ -109,10 +109,10 @@ static ws_status judge_dip(ws_pothole_detector *detector, const ws_surface *surf
         return status == WS_END ? WS_OK : status;
     ws_feature *hole = &found->items[found->count - 1];
     /* Paint misleads stereo, and no hole is brighter than the road. */
-    clarity /= 1 + ws_confidence_ramp(detector->survey.brightness, 1.05, 1.3);
-    double deep = ws_confidence_ramp(hole->relief_m / config->min_depth_m, 0.75, 1.25);
-    hole->score = is_gap ? gap_confidence(&detector->survey, deep)
-                         : deep * ws_confidence_ramp(clarity, 0.5, 1.5);
+    clarity /= 1 + ws_ramp(detector->survey.brightness, 1.05, 1.3);
+    double deep = ws_ramp(hole->relief_m / config->min_depth_m, 0.75, 1.25);
+    hole->score =
+        is_gap ? gap_confidence(&detector->survey, deep) : deep * ws_ramp(clarity, 0.5, 1.5);
     return WS_OK;
 }
 
