@@ -72,7 +72,6 @@ bool ws_box3d_in_image(const ws_box3d *box, const ws_camera *camera, int width, 
                 ws_bounds_add(&seen, pixel);
         }
     }
-    *bounds = (ws_box2d){WS_MAX(seen.x1, 0), WS_MAX(seen.y1, 0), WS_MIN(seen.x2, width - 1),
-                         WS_MIN(seen.y2, height - 1)};
+    *bounds = ws_bounds_clip(seen, width, height);
     return bounds->x1 < bounds->x2 && bounds->y1 < bounds->y2;
 }

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 
 #include "base/numeric.h"
+#include "image/bounds.h"
 
 double ws_box2d_area(ws_box2d box)
 {
@@ -79,11 +80,6 @@ static ws_vec2 nearest_in(ws_box2d box, ws_vec2 point)
     return (ws_vec2){WS_CLAMP(point.x, box.x1, box.x2), WS_CLAMP(point.y, box.y1, box.y2)};
 }
 
-static bool is_inside(ws_box2d box, ws_vec2 point)
-{
-    return point.x >= box.x1 && point.x <= box.x2 && point.y >= box.y1 && point.y <= box.y2;
-}
-
 static ws_vec2 exit_point(ws_box2d box, ws_vec2 inside, ws_vec2 outside)
 {
     ws_vec2 allowed = ws_vec2_sub(nearest_in(box, outside), inside),
@@ -96,9 +92,9 @@ void ws_polyline_trim(ws_polyline *line, ws_box2d box)
 {
     ws_vec2 *vertices = line->items;
     size_t first = 0, end = line->count;
-    while (first < end && !is_inside(box, vertices[first]))
+    while (first < end && !ws_bounds_contain(box, vertices[first]))
         first++;
-    while (end > first && !is_inside(box, vertices[end - 1]))
+    while (end > first && !ws_bounds_contain(box, vertices[end - 1]))
         end--;
     if (first < end && first > 0) {
         first--;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "image/bounds.h"
 #include "synth/cast.h"
 #include "synth/shading.h"
 #include "synth/world.h"
@@ -132,14 +133,13 @@ void ws_renderer_destroy(ws_renderer *renderer)
 static void cull_shadows(const ws_renderer *renderer, workspace *work)
 {
     const ws_bundle *centres = &work->centres;
-    ws_box2d box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
+    ws_box2d box = WS_EMPTY_BOUNDS;
     for (int i = 0; renderer->shadows.count > 0 && i < centres->count; i++) {
         if (centres->face[i] == WS_NO_FACE)
             continue;
         ws_vec3 point = ws_vec3_scale(ws_bundle_ray(centres, i), 1 / centres->nearness[i]);
         ws_vec3 place = ws_mat3_apply(&renderer->shading.sun_view, point);
-        box = (ws_box2d){WS_MIN(box.x1, place.x), WS_MIN(box.y1, place.y), WS_MAX(box.x2, place.x),
-                         WS_MAX(box.y2, place.y)};
+        ws_bounds_add(&box, (ws_vec2){place.x, place.y});
     }
     ws_shadows_cull(&renderer->shadows, box, &work->shadows);
 }

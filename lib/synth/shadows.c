@@ -1,6 +1,7 @@
 #include "synth/shadows.h"
 
 #include "base/numeric.h"
+#include "image/bounds.h"
 
 static const double SUN_WIDTH_RAD = 0.01, WIDEST_PENUMBRA_M = 0.2, CROWN_FRINGE_M = 0.7;
 
@@ -10,15 +11,9 @@ ws_mat3 ws_sun_view(ws_vec3 to_sun, ws_vec3 up)
     return (ws_mat3){{{x.x, x.y, x.z}, {y.x, y.y, y.z}, {to_sun.x, to_sun.y, to_sun.z}}};
 }
 
-static ws_box2d grown(ws_box2d box, ws_vec3 point, double margin)
-{
-    return (ws_box2d){fmin(box.x1, point.x - margin), fmin(box.y1, point.y - margin),
-                      fmax(box.x2, point.x + margin), fmax(box.y2, point.y + margin)};
-}
-
 static ws_shadow shadow_of(const ws_face *face, const ws_mat3 *sun_view)
 {
-    ws_shadow shadow = {.bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY},
+    ws_shadow shadow = {.bounds = WS_EMPTY_BOUNDS,
                         .leafy = face->finish.material == WS_MATERIAL_FOLIAGE};
     for (int i = 0; i < 4; i++) {
         ws_vec3 from = ws_mat3_apply(sun_view, face->corners[i]);
@@ -29,8 +24,9 @@ static ws_shadow shadow_of(const ws_face *face, const ws_mat3 *sun_view)
             ws_vec2 inward = {(to.y - from.y) / length, (from.x - to.x) / length};
             shadow.edges[i] = (ws_vec3){inward.x, inward.y, -inward.x * from.x - inward.y * from.y};
         }
-        shadow.bounds =
-            grown(shadow.bounds, from, (shadow.leafy ? CROWN_FRINGE_M : WIDEST_PENUMBRA_M) / 2);
+        double margin = (shadow.leafy ? CROWN_FRINGE_M : WIDEST_PENUMBRA_M) / 2;
+        ws_bounds_add(&shadow.bounds, (ws_vec2){from.x - margin, from.y - margin});
+        ws_bounds_add(&shadow.bounds, (ws_vec2){from.x + margin, from.y + margin});
     }
     ws_vec3 normal = ws_mat3_apply(sun_view, face->normal);
     double offset = ws_vec3_dot(face->normal, face->corners[0]);

@@ -1,5 +1,6 @@
 #include "base/numeric.h"
 #include "detect/lights/steps.h"
+#include "image/bounds.h"
 
 const char *const ws_light_color_names[] = {"red", "yellow", "green", NULL};
 const char *const ws_light_method_names[] = {"learned", "thesis", NULL};
@@ -196,16 +197,6 @@ static void keep_best_of_each_housing(ws_lights *lights)
     lights->count = kept;
 }
 
-static void cut_to_image(ws_lights *lights, const ws_image *image)
-{
-    double right = image->width - 1, bottom = image->height - 1;
-    for (size_t i = 0; i < lights->count; i++) {
-        ws_box2d *box = &lights->items[i].housing;
-        *box = (ws_box2d){WS_CLAMP(box->x1, 0, right), WS_CLAMP(box->y1, 0, bottom),
-                          WS_CLAMP(box->x2, 0, right), WS_CLAMP(box->y2, 0, bottom)};
-    }
-}
-
 ws_status ws_lights_detect(ws_light_detector *detector, const ws_image *rgb, double *horizon_row,
                            ws_lights *lights)
 {
@@ -217,7 +208,9 @@ ws_status ws_lights_detect(ws_light_detector *detector, const ws_image *rgb, dou
     WS_TRY(by_thesis ? ws_light_thesis_detect(&detector->thesis, &detector->scene, config, lights)
                      : find_by_learning(detector, lights));
     keep_best_of_each_housing(lights);
-    cut_to_image(lights, rgb);
+    for (size_t i = 0; i < lights->count; i++)
+        lights->items[i].housing =
+            ws_bounds_clip(lights->items[i].housing, rgb->width, rgb->height);
     return ws_light_tracker_update(&detector->tracker, by_thesis ? 0 : config->min_score,
                                    config->max_missed_frames, lights);
 }

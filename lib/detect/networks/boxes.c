@@ -1,6 +1,7 @@
 #include "detect/networks/boxes.h"
 
 #include "base/numeric.h"
+#include "image/bounds.h"
 
 /* Bounds the suppression's time, and a record's length. */
 enum { MAX_BOXES = 300 };
@@ -14,9 +15,8 @@ static ws_status offer(const ws_model *model, ws_scored_box found, ws_scored_box
         return WS_OK;
     ws_vec2 first = ws_model_image_point(model, found.box.x1, found.box.y1);
     ws_vec2 last = ws_model_image_point(model, found.box.x2, found.box.y2);
-    double right = model->image_width - 1, bottom = model->image_height - 1;
-    found.box = (ws_box2d){WS_CLAMP(first.x, 0, right), WS_CLAMP(first.y, 0, bottom),
-                           WS_CLAMP(last.x, 0, right), WS_CLAMP(last.y, 0, bottom)};
+    found.box = ws_bounds_clip((ws_box2d){first.x, first.y, last.x, last.y}, model->image_width,
+                               model->image_height);
     found.score = WS_MIN(found.score, 1);
     return found.box.x2 > found.box.x1 && found.box.y2 > found.box.y1 ? WS_PUSH(boxes, found)
                                                                       : WS_OK;

@@ -3,6 +3,7 @@
 #include "base/numeric.h"
 #include "detect/objects/surface.h"
 #include "geometry/fit.h"
+#include "image/bounds.h"
 
 static const char *const METHODS[] = {"shape", "quartile", NULL};
 
@@ -197,9 +198,7 @@ static void place(candidate *object, const ws_road_user *const *occluders, size_
 static bool sight(const ws_placement_config *config, const ws_stereo_view *view,
                   const ws_road_user *user, ws_sighting *seen)
 {
-    ws_box2d box = user->pixels;
-    box = (ws_box2d){fmax(box.x1, 0), fmax(box.y1, 0), fmin(box.x2, view->disparity->width - 1),
-                     fmin(box.y2, view->disparity->height - 1)};
+    ws_box2d box = ws_bounds_clip(user->pixels, view->disparity->width, view->disparity->height);
     *seen = (ws_sighting){config, view, user->kind, box, 0};
     seen->alpha_rad = isnan(user->alpha_rad) ? alpha_along_road(seen) : user->alpha_rad;
     return box.x2 - box.x1 >= 1 && box.y2 - box.y1 >= 1;

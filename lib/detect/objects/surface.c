@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "geometry/fit.h"
+#include "image/bounds.h"
 
 /* What lies this near a nearer object's box belongs to that. */
 static const double OCCLUDER_MARGIN_M = 0.3;
@@ -13,8 +14,7 @@ enum { MEAN_SHIFTS = 4, ALIGN_STEPS = 17, ALIGN_ROWS = 32, ALIGN_COLUMNS = 96, M
 
 static bool is_on(const ws_road_user *other, ws_vec2 pixel, ws_vec3 point)
 {
-    ws_box2d box = other->pixels;
-    if (pixel.x < box.x1 || pixel.x > box.x2 || pixel.y < box.y1 || pixel.y > box.y2)
+    if (!ws_bounds_contain(other->pixels, pixel))
         return false;
     ws_vec2 local = ws_upright_box_local(&other->box, (ws_vec2){point.x, point.y});
     return fabs(local.x) < other->box.length_m / 2 + OCCLUDER_MARGIN_M &&

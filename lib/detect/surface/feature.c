@@ -1,6 +1,6 @@
 #include "detect/surface/feature.h"
 
-#include "base/numeric.h"
+#include "image/bounds.h"
 
 ws_status ws_features_add(ws_features *features, ws_feature_kind kind, ws_feature **added)
 {
@@ -25,11 +25,10 @@ void ws_features_release(ws_features *features)
 
 ws_box2d ws_feature_bounds(const ws_feature *feature)
 {
-    ws_box2d box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
+    ws_box2d box = WS_EMPTY_BOUNDS;
     for (size_t i = 0; i < feature->outline.count; i++) {
         ws_vec3 point = feature->outline.items[i];
-        box = (ws_box2d){WS_MIN(box.x1, point.x), WS_MIN(box.y1, point.y), WS_MAX(box.x2, point.x),
-                         WS_MAX(box.y2, point.y)};
+        ws_bounds_add(&box, (ws_vec2){point.x, point.y});
     }
     return box;
 }

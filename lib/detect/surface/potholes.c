@@ -3,6 +3,7 @@
 #include "base/numeric.h"
 #include "detect/surface/survey.h"
 #include "ground/surface/rays.h"
+#include "image/bounds.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_pothole_config, __VA_ARGS__)
 const ws_config_field ws_pothole_config_fields[] = {
@@ -80,7 +81,7 @@ static bool is_inside_another(const ws_features *holes, ws_vec3 point)
 {
     for (size_t i = 0; i < holes->count; i++) {
         ws_box2d box = ws_feature_bounds(&holes->items[i]);
-        if (point.x >= box.x1 && point.x <= box.x2 && point.y >= box.y1 && point.y <= box.y2)
+        if (ws_bounds_contain(box, (ws_vec2){point.x, point.y}))
             return true;
     }
     return false;

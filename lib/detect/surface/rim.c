@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "geometry/fit.h"
+#include "image/bounds.h"
 #include "image/contour.h"
 #include "image/morphology.h"
 
@@ -9,11 +10,6 @@
 static const double BRIM = 0.05, UPPER_WALL = 0.2, INNER = 0.45, LOWER_WALL = 0.65, HIGHEST = 0.7;
 
 static const double NOISE_SIGMAS = 2.2, BRIM_SIGMAS = 1.5, DEPTH_QUANTILE = 0.95;
-
-static bool is_in(ws_box2d box, int x, int y)
-{
-    return x >= box.x1 && x <= box.x2 && y >= box.y1 && y <= box.y2;
-}
 
 /* Masks what is deeper than `level` or unknown, and picks the component with most of the seed.
  * `*chosen` is -1 if there is none. */
@@ -64,7 +60,8 @@ static double depth_in(ws_rim *rim, const ws_image *sag, ws_box2d box, const ws_
     for (int y = 0; y < sag->height; y++)
         for (int x = 0; x < sag->width; x++) {
             float value = ws_row_f32(sag, y)[x];
-            if ((mask ? ws_row_u8(mask, y)[x] : is_in(box, x, y)) && !isnan(value))
+            if ((mask ? ws_row_u8(mask, y)[x] : ws_bounds_contain(box, (ws_vec2){x, y})) &&
+                !isnan(value))
                 rim->samples.items[count++] = value;
         }
     return ws_quantile(rim->samples.items, count, DEPTH_QUANTILE);

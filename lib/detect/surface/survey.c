@@ -1,6 +1,7 @@
 #include "detect/surface/survey.h"
 
 #include "ground/surface/rays.h"
+#include "image/bounds.h"
 #include "image/contour.h"
 #include "image/filter.h"
 
@@ -15,14 +16,13 @@ static const double ROAD_SIGMAS = 3.5, LEAST_CONTRAST = 3.5, LEAST_SEED_SHARE = 
 /* The pixels about a square on the road. False if some of it is behind the camera. */
 static bool image_bounds(const ws_stereo_view *view, ws_vec3 centre, double reach_m, ws_box2d *box)
 {
-    *box = (ws_box2d){INFINITY, INFINITY, -INFINITY, -INFINITY};
+    *box = WS_EMPTY_BOUNDS;
     for (int i = 0; i < 4; i++) {
         ws_vec3 offset = {i & 1 ? reach_m : -reach_m, i & 2 ? reach_m : -reach_m, 0};
         ws_vec2 pixel;
         if (!ws_view_pixel(view, ws_vec3_add(centre, offset), &pixel))
             return false;
-        *box = (ws_box2d){fmin(box->x1, pixel.x), fmin(box->y1, pixel.y), fmax(box->x2, pixel.x),
-                          fmax(box->y2, pixel.y)};
+        ws_bounds_add(box, pixel);
     }
     return true;
 }
@@ -43,8 +43,7 @@ static ws_vec3 window_ray(const ws_survey *survey, const ws_stereo_view *view, d
 static ws_status cut_window(ws_survey *survey, const ws_image *map, ws_box2d box)
 {
     const double SMALLEST_PX = 4;
-    box = (ws_box2d){fmax(box.x1, 0), fmax(box.y1, 0), fmin(box.x2, map->width - 1),
-                     fmin(box.y2, map->height - 1)};
+    box = ws_bounds_clip(box, map->width, map->height);
     if (!(box.x2 - box.x1 >= SMALLEST_PX && box.y2 - box.y1 >= SMALLEST_PX))
         return WS_END;
     const int step = survey->step = (int)ceil(sqrt(ws_box2d_area(box) / WINDOW_PX));

@@ -1,5 +1,6 @@
 #include "ground/surface/rays.h"
 #include "ground/surface/steps.h"
+#include "image/bounds.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_surface_config, __VA_ARGS__)
 const ws_config_field ws_surface_config_fields[] = {
@@ -56,7 +57,7 @@ static ws_box2d ground_in_view(const ws_surface_config *config, const ws_stereo_
         double depth = camera.z / fmax(-ray.z, camera.z / range);
         double x = WS_CLAMP(ray.x * depth, -range, range),
                y = WS_CLAMP(ray.y * depth, -aside, aside);
-        box = (ws_box2d){fmin(box.x1, x), fmin(box.y1, y), fmax(box.x2, x), fmax(box.y2, y)};
+        ws_bounds_add(&box, (ws_vec2){x, y});
     }
     return (ws_box2d){camera.x + box.x1, camera.y + box.y1, camera.x + box.x2, camera.y + box.y2};
 }
