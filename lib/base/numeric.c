@@ -40,6 +40,16 @@ float ws_quantile(float *values, size_t count, double fraction)
     return (float)(values[rank] + (position - (double)rank) * (next - values[rank]));
 }
 
+float ws_finite_quantile(const float *values, size_t count, double fraction, size_t fewest,
+                         float *scratch)
+{
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++)
+        if (isfinite(values[i]))
+            scratch[found++] = values[i];
+    return found >= fewest ? ws_quantile(scratch, found, fraction) : NAN;
+}
+
 float ws_robust_sigma(float *values, size_t count, float *median)
 {
     float middle = ws_median(values, count);

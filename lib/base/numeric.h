@@ -59,9 +59,24 @@ static inline int ws_order(double a, double b)
     return (a > b) - (a < b);
 }
 
+/* Of `count` values that lie `stride` apart; the first of equals. */
+static inline int ws_index_of_greatest(const float *values, int count, int stride)
+{
+    int best = 0;
+    for (int i = 1; i < count; i++)
+        if (values[i * stride] > values[best * stride])
+            best = i;
+    return best;
+}
+
 /* The value below which `fraction` of the values lie, interpolated; NaN when there are none.
  * Linear in time. Reorders the values, which must not be NaN. */
 float ws_quantile(float *values, size_t count, double fraction);
+
+/* The same of those values that are finite; NaN if they are under `fewest`. Leaves the values
+ * alone, and needs room for `count` in `scratch`. */
+float ws_finite_quantile(const float *values, size_t count, double fraction, size_t fewest,
+                         float *scratch);
 
 static inline float ws_median(float *values, size_t count)
 {

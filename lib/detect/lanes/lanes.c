@@ -95,6 +95,13 @@ static ws_status look_from_above(ws_top_view *top, const ws_mono_view *view)
     return ws_ground_picture_take(view, &grid, &top->picture);
 }
 
+void ws_lane_locate(ws_lane *lane, double camera_x_m)
+{
+    double x = WS_CLAMP(camera_x_m, lane->from_x_m, lane->to_x_m);
+    lane->offset_m = ws_polynomial_at(&lane->curve, x);
+    lane->heading_deg = ws_degrees(atan(ws_curve_slope(&lane->curve, x)));
+}
+
 /* Of a line that starts further on, as if it ran on straight, and a little more for the doubt. */
 static double distance_to(const ws_lane *lane, const ws_vec3 *camera)
 {

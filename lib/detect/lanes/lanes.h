@@ -43,6 +43,9 @@ typedef struct {
 
 typedef WS_ARRAY(ws_lane) ws_lanes;
 
+/* Sets the offset and the heading, from the curve and its ends. */
+void ws_lane_locate(ws_lane *lane, double camera_x_m);
+
 typedef struct ws_lane_detector ws_lane_detector;
 
 ws_status ws_lane_detector_create(const ws_lane_config *config, ws_lane_detector **detector);

@@ -173,9 +173,7 @@ ws_status ws_lane_pieces_link(const ws_top_view *top, ws_lane_pieces *pieces, ws
         grow(&line, pieces, fmin(SHORT_GAP_M, top->config->max_gap_m));
         grow(&line, pieces, top->config->max_gap_m);
 
-        double x = WS_CLAMP(top->view->position.x, lane->from_x_m, lane->to_x_m);
-        lane->offset_m = ws_polynomial_at(&lane->curve, x);
-        lane->heading_deg = ws_degrees(atan(ws_curve_slope(&lane->curve, x)));
+        ws_lane_locate(lane, top->view->position.x);
         lane->score = lane->evidence / (lane->evidence + top->config->min_length_m);
         lane->dashed = ws_lane_is_dashed(top, lane, seed);
         WS_TRY(WS_PUSH(lanes, *lane));

@@ -62,11 +62,7 @@ static section take_section(const ws_top_view *top, const ws_lane_piece *piece,
 static float median_of(const float *cells, int count, int fewest)
 {
     float seen[CELLS];
-    int found = 0;
-    for (int i = 0; i < count; i++)
-        if (!isnan(cells[i]))
-            seen[found++] = cells[i];
-    return found >= fewest ? ws_median(seen, (size_t)found) : NAN;
+    return ws_finite_quantile(cells, (size_t)count, 0.5, (size_t)fewest, seen);
 }
 
 /* One side of a section, from the stripe's edge outwards, as depths below the stripe. */

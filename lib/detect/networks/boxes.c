@@ -27,15 +27,6 @@ static ws_box2d box_about(double x, double y, double width, double height)
     return (ws_box2d){x - width / 2, y - height / 2, x + width / 2, y + height / 2};
 }
 
-static int index_of_greatest(const float *values, int count, int stride)
-{
-    int best = 0;
-    for (int i = 1; i < count; i++)
-        if (values[i * stride] > values[best * stride])
-            best = i;
-    return best;
-}
-
 static ws_status wrong_shape(const ws_tensor *output, const char *wanted)
 {
     return ws_fail(WS_ERR_FORMAT, "an output has the shape %s, not %s",
@@ -54,7 +45,7 @@ static ws_status decode_fastestdet(const ws_model *model, ws_scored_boxes *boxes
     int rows = sizes[2], columns = sizes[3], area = rows * columns;
     for (int i = 0; i < area; i++) {
         const float *cell = output->values + i;
-        int best = index_of_greatest(cell + CLASSES * area, sizes[1] - CLASSES, area);
+        int best = ws_index_of_greatest(cell + CLASSES * area, sizes[1] - CLASSES, area);
         int row = i / columns, column = i % columns;
         ws_box2d box = box_about(
             (column + tanhf(cell[X * area])) / columns, (row + tanhf(cell[Y * area])) / rows,
@@ -78,7 +69,7 @@ static ws_status decode_yolo(const ws_model *model, ws_scored_boxes *boxes)
         return wrong_shape(output, in_rows ? "1xNx(5+CLASSES)" : "1x(4+CLASSES)xN");
     for (int i = 0; i < count; i++) {
         const float *field = output->values + (in_rows ? i * fields : i);
-        int best = index_of_greatest(field + first_class * stride, fields - first_class, stride);
+        int best = ws_index_of_greatest(field + first_class * stride, fields - first_class, stride);
         ws_box2d box =
             box_about(field[0] / model->fed_width, field[stride] / model->fed_height,
                       field[2 * stride] / model->fed_width, field[3 * stride] / model->fed_height);
@@ -91,7 +82,7 @@ static ws_status decode_yolo(const ws_model *model, ws_scored_boxes *boxes)
 /* Bin 0 is centred on 0. The best bin's centre is moved by its two neighbours' probabilities. */
 static double viewpoint(const float *bins, int count)
 {
-    int best = index_of_greatest(bins, count, 1);
+    int best = ws_index_of_greatest(bins, count, 1);
     double before = bins[(best + count - 1) % count], after = bins[(best + 1) % count];
     double place = best + (after - before) / (before + bins[best] + after);
     return remainder(2 * M_PI * place / count, 2 * M_PI);
@@ -117,7 +108,7 @@ static ws_status decode_regions(const ws_model *model, ws_scored_boxes *boxes)
 
     for (int i = 0; i < count; i++) {
         const float *side = corners->values + 4 * i;
-        int best = index_of_greatest(scores->values + i * classes, classes, 1);
+        int best = ws_index_of_greatest(scores->values + i * classes, classes, 1);
         ws_box2d box = {side[0] / model->fed_width, side[1] / model->fed_height,
                         side[2] / model->fed_width, side[3] / model->fed_height};
         double alpha = views ? viewpoint(views->values + (i * classes + best) * bins, bins) : NAN;

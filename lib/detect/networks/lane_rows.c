@@ -33,10 +33,7 @@ ws_status ws_lane_rows_look(ws_lane_rows *rows, const ws_mono_view *view)
 /* The probability about a row's best bin, and the mean place there, in bins. */
 static double find_peak(const float *probabilities, int bins, int stride, double *place)
 {
-    int best = 0;
-    for (int bin = 1; bin < bins; bin++)
-        if (probabilities[bin * stride] > probabilities[best * stride])
-            best = bin;
+    int best = ws_index_of_greatest(probabilities, bins, stride);
     double sum = 0, moment = 0;
     for (int bin = WS_MAX(best - PEAK_RADIUS, 0); bin <= best + PEAK_RADIUS && bin < bins; bin++) {
         sum += probabilities[bin * stride];
@@ -91,10 +88,7 @@ bool ws_lane_rows_line(const ws_lane_rows *rows, const ws_mono_view *view, doubl
     }
     if (on_line < 2 || lane->evidence < min_length_m)
         return false;
-    double level_x = WS_CLAMP(view->position.x, lane->from_x_m, lane->to_x_m);
-    ws_polynomial slope = ws_polynomial_derivative(&lane->curve);
-    lane->offset_m = ws_polynomial_at(&lane->curve, level_x);
-    lane->heading_deg = ws_degrees(atan(ws_polynomial_at(&slope, level_x)));
+    ws_lane_locate(lane, view->position.x);
     lane->score = fmin(lane->evidence / (on_line * ROW_M), 1);
     return true;
 }

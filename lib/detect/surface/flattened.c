@@ -26,24 +26,15 @@ typedef struct {
     double road, noise, level;
 } search;
 
-/* `samples` has room for the image. */
-static double quantile_of(const ws_image *image, double fraction, float *samples)
-{
-    const float *values = image->data;
-    size_t count = 0;
-    for (size_t i = 0; i < ws_image_pixels(image); i++)
-        if (isfinite(values[i]))
-            samples[count++] = values[i];
-    return ws_quantile(samples, count, fraction);
-}
-
 /* Sets the road's value, and the depth that makes a hole. */
 static ws_status find_levels(search *work, const ws_image *map)
 {
     ws_floats *samples = &work->rim.samples;
-    WS_TRY(WS_RESERVE(samples, ws_image_pixels(map)));
-    work->road = quantile_of(map, 0.5, samples->items);
-    double deepest = quantile_of(&work->sag, 1 - work->config->min_area_share, samples->items);
+    size_t count = ws_image_pixels(map);
+    WS_TRY(WS_RESERVE(samples, count));
+    work->road = ws_finite_quantile(map->data, count, 0.5, 1, samples->items);
+    double deepest = ws_finite_quantile(work->sag.data, count, 1 - work->config->min_area_share, 1,
+                                        samples->items);
     work->level = fmax(work->config->min_significance * work->noise,
                        work->config->min_share_of_deepest * deepest);
     return WS_OK;
