@@ -1,6 +1,7 @@
 #include "detect/surface/flattened.h"
 
 #include "base/numeric.h"
+#include "detect/surface/sag.h"
 #include "image/contour.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_flattened_config, __VA_ARGS__)

@@ -2,6 +2,7 @@
 
 #include "base/numeric.h"
 #include "detect/surface/survey.h"
+#include "detect/surface/tracker.h"
 #include "ground/surface/rays.h"
 #include "image/bounds.h"
 

@@ -30,10 +30,4 @@ typedef struct {
 ws_status ws_rim_find(ws_rim *rim, const ws_image *sag, ws_rim_hints hints);
 void ws_rim_release(ws_rim *rim);
 
-/* Replaces `sag` with how far `map` lies under a polynomial of degree 1 or 2 in x and y, fitted
- * to the pixels of the mask `on_road` (all if NULL) that lie within `limit_sigmas` of it. Sets
- * their deviation; NaN if too few have a value. */
-ws_status ws_sag_under_road(const ws_image *map, int degree, double limit_sigmas,
-                            const ws_image *on_road, ws_image *sag, double *noise);
-
 #endif

@@ -1,4 +1,5 @@
 #include "detect/surface/finders.h"
+#include "detect/surface/tracker.h"
 
 #define FIELD(...) WS_CONFIG_FIELD(ws_road_surface_config, __VA_ARGS__)
 const ws_config_field ws_road_surface_config_fields[] = {

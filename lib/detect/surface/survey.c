@@ -1,5 +1,6 @@
 #include "detect/surface/survey.h"
 
+#include "detect/surface/sag.h"
 #include "ground/surface/rays.h"
 #include "image/bounds.h"
 #include "image/contour.h"
