@@ -6,7 +6,7 @@
 #ifndef WS_GROUND_BODY_MASK_H
 #define WS_GROUND_BODY_MASK_H
 
-#include "ground/picture.h"
+#include "ground/mono_view.h"
 
 typedef struct ws_body_finder ws_body_finder;
 

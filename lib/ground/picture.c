@@ -10,72 +10,6 @@ static const float SAMPLE_SPACING_PX = 3;
 /* Added to grey levels before ratios are taken, so that noise in the dark is not a contrast. */
 static const float DARK_LEVEL = 12;
 
-ws_status ws_mono_view_make(const ws_image *rgb, const ws_camera *camera, ws_placement mount,
-                            ws_mono_view *view)
-{
-    const double LOWEST_CAMERA_M = 0.1, HIGHEST_CAMERA_M = 20, LONGEST_VEHICLE_M = 50;
-    const double STEEP_COSINE = 0.4, OFF_CENTRE_M = 0.4;
-    if (!(hypot(mount.x, mount.y) <= LONGEST_VEHICLE_M))
-        return ws_fail(WS_ERR_FORMAT, "the camera is over %g m from the vehicle's origin",
-                       LONGEST_VEHICLE_M);
-    if (!(mount.z >= LOWEST_CAMERA_M && mount.z <= HIGHEST_CAMERA_M))
-        return ws_fail(WS_ERR_FORMAT, "the camera is %g m above the road; it must be %g to %g m",
-                       mount.z, LOWEST_CAMERA_M, HIGHEST_CAMERA_M);
-    ws_pose pose = ws_vehicle_from_camera(mount);
-    ws_vec2 look = {pose.rotation.m[0][2], pose.rotation.m[1][2]};
-    /* A mirror camera may look straight down, or a little inwards: its place tells its side. */
-    if (ws_vec2_length(look) < STEEP_COSINE && fabs(mount.y) > OFF_CENTRE_M)
-        look = (ws_vec2){0, mount.y};
-    *view = (ws_mono_view){
-        .rgb = rgb,
-        .camera = *camera,
-        .camera_from_vehicle = ws_pose_inverse(pose),
-        .position = pose.translation,
-        .facing = fabs(look.x) >= fabs(look.y) ? (ws_vec2){copysign(1, look.x), 0}
-                                               : (ws_vec2){0, copysign(1, look.y)},
-    };
-    return WS_OK;
-}
-
-/* With a margin, for interpolation and its rounding. */
-static bool is_inside(const ws_image *image, ws_vec2 pixel)
-{
-    return pixel.x >= 0.5 && pixel.y >= 0.5 && pixel.x < image->width - 1.5 &&
-           pixel.y < image->height - 1.5;
-}
-
-static inline bool is_on_body(const ws_mono_view *view, float x, float y)
-{
-    const ws_image *body = view->body;
-    float across = (float)body->width / (float)view->rgb->width;
-    float down = (float)body->height / (float)view->rgb->height;
-    return ws_row_u8(body, (int)(y * down))[(int)(x * across)];
-}
-
-static bool project(const ws_mono_view *view, ws_vec3 point, ws_vec2 *pixel)
-{
-    return ws_camera_project(&view->camera, ws_pose_apply(&view->camera_from_vehicle, point),
-                             pixel) &&
-           is_inside(view->rgb, *pixel);
-}
-
-bool ws_mono_view_pixel(const ws_mono_view *view, ws_vec3 point, ws_vec2 *pixel)
-{
-    return project(view, point, pixel) && !(view->body && is_on_body(view, pixel->x, pixel->y));
-}
-
-bool ws_mono_view_ground(const ws_mono_view *view, ws_vec2 pixel, ws_vec2 *ground)
-{
-    ws_vec3 ray;
-    if (!ws_camera_unproject(&view->camera, pixel, &ray))
-        return false;
-    ws_pose vehicle_from_camera = ws_pose_inverse(view->camera_from_vehicle);
-    ws_vec3 eye = vehicle_from_camera.translation;
-    ray = ws_mat3_apply(&vehicle_from_camera.rotation, ray);
-    *ground = (ws_vec2){eye.x - eye.z * ray.x / ray.z, eye.y - eye.z * ray.y / ray.z};
-    return ray.z < 0;
-}
-
 /* A block of cells in the image: the point at (u, v), from 0 to 1 across and down the block, is
  * corner + u * across + v * (down + u * twist). */
 typedef struct {
@@ -163,7 +97,7 @@ static void hide_body(const ws_mono_view *view, const block *at, const cell_layo
 {
     for (int i = 0; i < BLOCK_CELLS; i++) {
         float u = cells->u[i] + cells->width / 2, v = cells->v[i] + cells->height / 2;
-        if (is_on_body(view, block_point(at, 0, u, v), block_point(at, 1, u, v)))
+        if (ws_mono_view_on_body(view, block_point(at, 0, u, v), block_point(at, 1, u, v)))
             colors[0][i] = NAN;
     }
 }
@@ -245,7 +179,7 @@ static ws_status project_corners(const ws_mono_view *view, const ws_ground_grid 
     for (int y = 0; y <= grid->height; y += BLOCK_CELLS / grid->block_width)
         for (int x = 0; x <= grid->width; x += grid->block_width) {
             ws_vec2 ground = grid->ground_at(grid->context, x - 0.5, y - 0.5), pixel;
-            bool seen = project(view, (ws_vec3){ground.x, ground.y, 0}, &pixel);
+            bool seen = ws_mono_view_project(view, (ws_vec3){ground.x, ground.y, 0}, &pixel);
             WS_TRY(WS_PUSH(corners, seen ? pixel : (ws_vec2){NAN, NAN}));
         }
     return WS_OK;
