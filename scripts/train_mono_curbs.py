@@ -1,6 +1,6 @@
 """Remakes models/mono-curbs.json from rendered approaches, sketches and real streets.
 
-parking-surround and WoodScape's front and rear views are held out.
+parking-surround is held out, and so is WoodScape, whose terms are proprietary.
 """
 
 import argparse
@@ -58,10 +58,6 @@ def real(data: Path) -> Iterator[Record]:
         camera = Path(frame["name"]).stem[-1]
         root = data / "tongji-surround"
         yield record(frame, root / "samples", root / f"calib/{camera}.json")
-    for frame in frames_of(labels / "woodscape/lanes-curbs.model-labelled.json"):
-        stem, root = Path(frame["name"]).stem, data / "woodscape"
-        if "_MV" in stem:
-            yield record(frame, root / "rgb_images", root / f"calibration_data/{stem}.json")
     for frame in frames_of(labels / "kitti-road/training/boundaries.model-labelled.json"):
         stem, root = Path(frame["name"]).stem, data / "kitti-road/training"
         yield {**record(frame, root / "image_2", root / f"calib/{stem}.txt"), "mount": KITTI_MOUNT}
