@@ -37,8 +37,7 @@ static const char *model_kind(void)
 
 static ws_status start(const cli_run *run)
 {
-    (void)run;
-    WS_TRY(cli_training_start(train_path, labels_path, model_path));
+    WS_TRY(cli_training_start(run, train_path, labels_path, model_path));
     if (model_path) {
         WS_TRY(ws_tree_file_read(model_path, model_kind(), &tree_file));
         WS_TRY(ws_in_context(

@@ -65,7 +65,7 @@ static ws_status relate_frames(cli_frame *frame, const ws_lidar_result *found, f
     if (calibrated && !related->real_camera)
         ws_notice("%s: does not place the lidar, so boxes are as seen from the lidar",
                   frame->entry.calibration.items[0]);
-    else if (mounted || found->has_ground)
+    else if ((mounted || found->has_ground) && mount.z > 0)
         WS_TRY(ws_record_put_placement(frame->record, "mount", &mount));
     related->vehicle_from_cloud =
         ws_pose_compose(ws_vehicle_from_camera(mount), *camera_from_cloud);

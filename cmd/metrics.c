@@ -9,6 +9,7 @@ enum { MAX_BASELINE_BYTES = 256 << 20 };
 
 static metrics_request request = {.scale = 1, .resamples = -1, .seed = 1};
 static char *overlaps;
+static double min_row;
 
 /* Numbers that any of `separators` parts; exactly `count` of them. */
 static bool read_numbers(const char *text, const char *separators, double *values, int count)
@@ -30,9 +31,8 @@ static ws_status parse_window(const char *text)
     if (!read_numbers(text, ",", v, 4) || v[2] < v[0] || v[3] < v[1])
         return ws_fail(WS_ERR_ARGUMENT,
                        "expected left, top, right and bottom, as in 170,0,1034,519");
-    double top = fmax(v[1], request.options.window.y1); /* --min-row holds too */
     request.options.window =
-        (ws_box2d){v[0], top, fmin(v[2], WS_MAX_IMAGE_SIDE), fmin(v[3], WS_MAX_IMAGE_SIDE)};
+        (ws_box2d){v[0], v[1], fmin(v[2], WS_MAX_IMAGE_SIDE), fmin(v[3], WS_MAX_IMAGE_SIDE)};
     return WS_OK;
 }
 
@@ -103,8 +103,8 @@ static const cli_option RULE_OPTIONS[] = {
      .number = &request.options.tolerance_px, .min = 0, .max = 10000},
     {"min-length", "PX", "lines: shorter ones are not judged (default 30; 1 for streaks)",
      .number = &request.options.min_length_px, .min = 0, .max = 100000},
-    {"min-row", "ROW", "judge only this row and those below it (220 on KITTI)",
-     .number = &request.options.window.y1, .min = 0, .max = WS_MAX_IMAGE_SIDE},
+    {"min-row", "ROW", "judge only this row and those below it (220 on KITTI)", .number = &min_row,
+     .min = 0, .max = WS_MAX_IMAGE_SIDE},
     {"window", "X1,Y1,X2,Y2", "judge only these pixels", .parse = parse_window},
     {"range", "NEAR:FAR", "judge only what is this far away, in metres", .parse = parse_range},
     {"overlap", "[CLASS=]IOU", "kitti: the overlap that a match must exceed; may be repeated",
@@ -201,11 +201,21 @@ static ws_status start(metrics_study *study, cJSON **baseline)
     return ws_pool_create(request.threads ? request.threads : ws_core_count(), &study->pool);
 }
 
+static bool judged_anything(const ws_scores *scores)
+{
+    for (size_t i = 0; i < scores->list.count; i++)
+        if (scores->list.items[i].type != WS_COUNT && !isnan(scores->list.items[i].value))
+            return true;
+    return false;
+}
+
 static ws_status score(metrics_study *study, cJSON **baseline, bool *met)
 {
     WS_TRY(start(study, baseline));
     WS_TRY(study_read(study));
     WS_TRY(study_score(study));
+    if (!judged_anything(&study->run.scores))
+        WS_TRY(ws_strings_add(&study->notes, "no score has a value: nothing was left to judge"));
     WS_TRY(request.format == AS_JSON ? print_json(study)
                                      : print_sheet(study, (output_format)request.format, stdout));
     if (fflush(stdout) != 0)
@@ -223,6 +233,7 @@ int main(int argc, char **argv)
     request.options = WS_SCORE_DEFAULTS;
     cli_words operands = cli_parse(&PROGRAM, argc, argv);
     take_operands(&operands);
+    request.options.window.y1 = fmax(request.options.window.y1, min_row);
     metrics_study study = {.request = &request};
     cJSON *baseline = NULL;
     bool met = true;

@@ -1,5 +1,6 @@
 #include "base/numeric.h"
 #include "cli/stage_mono.h"
+#include "cli/training.h"
 #include "formats/curb_model.h"
 #include "mono-curbs/learn.h"
 
@@ -20,13 +21,12 @@ static const cli_option OPTIONS[] = {
 
 static ws_status start(const cli_run *run)
 {
-    (void)run;
-    if (train_path && model_path)
-        return ws_fail(WS_ERR_ARGUMENT, "--train makes a new model, and takes no --model");
-    if (train_path)
-        return curb_learning_start(&config, labels_path);
     if (labels_path)
-        return ws_fail(WS_ERR_ARGUMENT, "--labels is for --train");
+        WS_TRY(cli_training_start(run, train_path, labels_path, model_path));
+    else if (train_path)
+        WS_TRY(cli_training_check(run, model_path));
+    if (train_path)
+        return curb_learning_start(&config, !labels_path);
     WS_TRY(ws_curb_model_read(model_path, &classifier));
     return ws_mono_curb_detector_create(&config, &classifier, &detector);
 }
@@ -106,7 +106,7 @@ static void stop(void)
 static const cli_stage CURB_STAGE = {
     .name = "curbs",
     .settings = {.options = OPTIONS,
-                 .section = "curbs",
+                 .section = "mono_curbs",
                  .fields = ws_mono_curb_config_fields,
                  .config = &config},
     .start = start,

@@ -53,7 +53,7 @@ static ws_status add_free_space(cli_frame *frame, const ws_obstacle_result *foun
 static ws_status save_mask(cli_frame *frame, const char *folder, const ws_image *mask)
 {
     if (!frame->rig.has_right)
-        return cli_frame_save(frame, folder, ".png", mask, ws_image_write, NULL);
+        return cli_frame_save(frame, folder, ".png", mask, ws_image_write, "obstacles");
     WS_TRY(ws_image_reshape(&input_mask, frame->image.width, frame->image.height, 1, WS_U8));
     for (int y = 0; y < input_mask.height; y++) {
         for (int x = 0; x < input_mask.width; x++) {
@@ -64,7 +64,7 @@ static ws_status save_mask(cli_frame *frame, const char *folder, const ws_image 
                 seen ? ws_row_u8(mask, (int)lround(at.y))[lround(at.x)] : 0;
         }
     }
-    return cli_frame_save(frame, folder, ".png", &input_mask, ws_image_write, NULL);
+    return cli_frame_save(frame, folder, ".png", &input_mask, ws_image_write, "obstacles");
 }
 
 static ws_status find_obstacles(const cli_run *run, cli_frame *frame)

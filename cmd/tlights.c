@@ -27,8 +27,7 @@ static const cli_option OPTIONS[] = {
 
 static ws_status start(const cli_run *run)
 {
-    (void)run;
-    WS_TRY(cli_training_start(train_path, labels_path, model_path));
+    WS_TRY(cli_training_start(run, train_path, labels_path, model_path));
     if (train_path)
         return ws_light_trainer_create(&config, &trainer);
     WS_TRY(ws_light_model_read(model_path, &model));

@@ -7,6 +7,7 @@
 #include "base/numeric.h"
 #include "cli/inputs.h"
 #include "cli/runner.h"
+#include "dataset/layouts.h"
 #include "formats/files.h"
 
 enum { MAX_THREADS = 256 };
@@ -64,10 +65,23 @@ static cli_program describe(const cli_command *command)
     return program;
 }
 
+static ws_status make_output_folder(const char *folder)
+{
+    bool is_truth;
+    WS_TRY(ws_is_truth_folder(folder, &is_truth));
+    return is_truth
+               ? ws_fail(
+                     WS_ERR_ARGUMENT,
+                     "%s: holds a data set's truth, and is not overwritten; choose another folder",
+                     folder)
+               : ws_make_folders(folder);
+}
+
 static ws_status run_stages(cli_words operands, cli_resume *resume, size_t *failures)
 {
     const cli_stage *const *stages = job.command->stages;
     int count = stage_count(job.command);
+    run.resumed = resume_path;
     WS_TRY(ws_pool_create(threads, &run.pool));
     for (int i = 0; i < count; i++)
         if (stages[i]->start)
@@ -75,7 +89,7 @@ static ws_status run_stages(cli_words operands, cli_resume *resume, size_t *fail
     WS_TRY(cli_open_source(operands, job.reads, &job.source));
     run.records = ws_source_has_records(job.source);
     if (run.output)
-        WS_TRY(ws_make_folders(run.output));
+        WS_TRY(make_output_folder(run.output));
     if (resume_path)
         WS_TRY(cli_resume_start(resume_path, resume));
     job.resume = resume;

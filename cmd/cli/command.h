@@ -24,6 +24,7 @@ typedef struct {
     ws_cpu cpu;
     const char *output; /* -o, or NULL */
     bool records;       /* the frames come as records; not yet known in `start` */
+    bool resumed;
 } cli_run;
 
 /* A stage keeps its state in its own file's statics. Any function may be NULL. */

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "formats/files.h"
+
 ws_status cli_frame_need_rig(const cli_frame *frame)
 {
     return frame->has_rig ? WS_OK : ws_fail(WS_ERR_FORMAT, "no calibration found; give --calib");
@@ -105,6 +107,19 @@ ws_status cli_frame_output_path(const cli_frame *frame, const char *folder, cons
     return WS_OK;
 }
 
+/* What an earlier command of the pipeline wrote is only replaced by its like. */
+static ws_status spare_named_files(const cli_frame *frame, const cli_pending_file *file)
+{
+    const cJSON *sources = ws_json_get(frame->record, "sources");
+    for (const cJSON *named = sources ? sources->child : NULL; named; named = named->next)
+        if (cJSON_IsString(named) && !ws_same_text(named->string, file->source_key) &&
+            ws_is_same_file(named->valuestring, file->path))
+            return ws_fail(WS_ERR_IO,
+                           "%s: is the frame's %s, and is not overwritten; choose another folder",
+                           file->path, named->string);
+    return WS_OK;
+}
+
 ws_status cli_frame_save(cli_frame *frame, const char *folder, const char *suffix,
                          const ws_image *image,
                          ws_status (*write)(const char *path, const ws_image *image),
@@ -113,6 +128,7 @@ ws_status cli_frame_save(cli_frame *frame, const char *folder, const char *suffi
     WS_TRY(WS_PUSH(&frame->pending, (cli_pending_file){.write = write, .source_key = source_key}));
     cli_pending_file *file = &frame->pending.items[frame->pending.count - 1];
     WS_TRY(cli_frame_output_path(frame, folder, suffix, &file->path));
+    WS_TRY(spare_named_files(frame, file));
     return ws_image_copy(image, &file->image);
 }
 

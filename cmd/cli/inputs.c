@@ -98,7 +98,7 @@ const cli_option CLI_RIG_OPTIONS[] = {
     {"calib", "PATH",
      "a calibration file, or a folder with one a frame; twice for a rig in two files",
      .parse = add_calibration},
-    {"lens", "MODEL", "the lens model, where the calibration leaves it open",
+    {"lens", "MODEL", "the lens model, where the calibration leaves it open or names it wrongly",
      .text = &given.overrides.lens},
     {"unit", "UNIT", "the calibration's unit of length, where it leaves that open",
      .text = &given.overrides.unit},
@@ -175,7 +175,9 @@ static ws_status load_right(cli_frame *frame)
     ws_image stored = {0};
     ws_status status = read_picture(frame, path, &stored);
     if (status == WS_OK)
-        status = ws_image_to_gray8(&stored, &frame->right);
+        status = stored.type == WS_U8
+                     ? ws_image_to_gray8(&stored, &frame->right)
+                     : ws_image_pair_to_gray8(&frame->image, &stored, &frame->gray, &frame->right);
     ws_image_release(&stored);
     if (status == WS_OK && !ws_image_same_size(&frame->right, &frame->image))
         return ws_fail(WS_ERR_FORMAT, "%s: is %dx%d, and its left image %dx%d", path,

@@ -6,6 +6,12 @@
 #include "formats/files.h"
 #include "formats/record.h"
 
+static ws_status title_of(const ws_entry *entry, char **title)
+{
+    return ws_format(title, "%s%s%s", entry->video_name ? entry->video_name : "",
+                     entry->video_name ? "/" : "", entry->name ? entry->name : "");
+}
+
 /* `before` is the entry of the record before, and becomes this one's. */
 static ws_status note_record(cli_resume *resume, const char *line, ws_entry *before)
 {
@@ -15,7 +21,7 @@ static ws_status note_record(cli_resume *resume, const char *line, ws_entry *bef
     ws_status status = ws_record_check(record);
     if (status == WS_OK)
         status = ws_entry_from_record(record, &entry);
-    resume->failures += ws_json_get(record, "error") != NULL;
+    resume->failures += ws_json_text(record, "error") != NULL;
     cJSON_Delete(record);
     if (!entry.video_name)
         resume->replay_from = resume->names.count + 1;
@@ -23,8 +29,9 @@ static ws_status note_record(cli_resume *resume, const char *line, ws_entry *bef
         resume->replay_from = resume->names.count;
     ws_entry_release(before);
     *before = entry;
-    return status == WS_OK ? ws_strings_add(&resume->names, "%s", entry.name ? entry.name : "")
-                           : status;
+    WS_TRY(status);
+    WS_TRY(WS_PUSH(&resume->names, NULL));
+    return title_of(&entry, &resume->names.items[resume->names.count - 1]);
 }
 
 static ws_status take_records(cli_resume *resume, FILE *file, bool copy, off_t *whole_bytes)
@@ -64,10 +71,14 @@ ws_status cli_resume_start(const char *path, cli_resume *resume)
 
 ws_status cli_resume_check(const cli_resume *resume, size_t position, const ws_entry *entry)
 {
-    const char *name = entry->name ? entry->name : "";
-    if (position >= resume->names.count || ws_same_text(resume->names.items[position], name))
+    if (position >= resume->names.count)
         return WS_OK;
-    return ws_fail(WS_ERR_ARGUMENT,
-                   "%s: is of another run: record %zu is '%s', and the input has '%s'",
-                   resume->path, position + 1, resume->names.items[position], name);
+    char *title = NULL;
+    ws_status status = title_of(entry, &title);
+    if (status == WS_OK && !ws_same_text(resume->names.items[position], title))
+        status = ws_fail(WS_ERR_ARGUMENT,
+                         "%s: is of another run: record %zu is '%s', and the input has '%s'",
+                         resume->path, position + 1, resume->names.items[position], title);
+    free(title);
+    return status;
 }

@@ -7,7 +7,7 @@
 /* All zeros is a run from the start. */
 typedef struct {
     const char *path;
-    ws_strings names;   /* of the frames that are done */
+    ws_strings names;   /* of the frames that are done, each after its sequence's */
     size_t replay_from; /* where their last sequence starts: tracks are rebuilt from there */
     size_t failures;
 } cli_resume;

@@ -60,13 +60,16 @@ static void note(slot *item, ws_status status)
     exit_on_failure(ws_record_drop_labels(frame->record, frame->source));
 }
 
-static ws_status note_time(const cli_job *job, cli_frame *frame, const char *key, double start_ms)
+static ws_status note_time(const cli_job *job, cli_frame *frame, const char *key, double start_ms,
+                           bool shared)
 {
     if (!job->timing || !key)
         return WS_OK;
     double spent_ms = ws_clock_ms() - start_ms;
     cJSON *timing;
     WS_TRY(ws_json_object_at(frame->record, "timing", &timing));
+    /* An earlier command may have done the work of a stage that they share. */
+    spent_ms += shared ? ws_json_number(timing, key, 0) : 0;
     return ws_json_put_number(timing, key, spent_ms, 3);
 }
 
@@ -109,7 +112,7 @@ static void load(void *context, int index)
     if (item->outcome == FINE)
         note(item, cli_load_frame(&item->frame, self->job->reads, item->decoded));
     if (item->outcome == FINE)
-        note(item, note_time(self->job, &item->frame, "read", start_ms));
+        note(item, note_time(self->job, &item->frame, "read", start_ms, false));
 }
 
 /* One frame of another size is a stray; a second in a row starts the sequence anew. */
@@ -140,7 +143,8 @@ static ws_status run_stages(const cli_job *job, cli_frame *frame)
             continue;
         double start_ms = ws_clock_ms();
         WS_TRY(stage->process(job->run, frame));
-        WS_TRY(note_time(job, frame, stage->name, start_ms));
+        WS_TRY(note_time(job, frame, stage->name, start_ms,
+                         i + 1 < CLI_MAX_STAGES && job->command->stages[i + 1]));
     }
     return WS_OK;
 }

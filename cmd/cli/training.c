@@ -10,15 +10,21 @@ static ws_frame_index *truth_index;
 static ws_label_frame record;
 static long frames, labelled_frames;
 
-ws_status cli_training_start(const char *train_path, const char *labels_path,
+ws_status cli_training_check(const cli_run *run, const char *model_path)
+{
+    if (model_path || run->resumed)
+        return ws_fail(WS_ERR_ARGUMENT, "--train starts afresh, and takes no --model or --resume");
+    return WS_OK;
+}
+
+ws_status cli_training_start(const cli_run *run, const char *train_path, const char *labels_path,
                              const char *model_path)
 {
     if (!train_path != !labels_path)
         return ws_fail(WS_ERR_ARGUMENT, "--train MODEL and --labels PATH go together");
     if (!train_path)
         return WS_OK;
-    if (model_path)
-        return ws_fail(WS_ERR_ARGUMENT, "--train starts afresh, and takes no --model");
+    WS_TRY(cli_training_check(run, model_path));
     if (ws_is_same_file(train_path, labels_path))
         return ws_fail(WS_ERR_ARGUMENT, "%s: the model would replace the labels", train_path);
     truth_path = labels_path;

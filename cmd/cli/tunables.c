@@ -83,7 +83,7 @@ static ws_status take_line(void *context, char *line)
     WS_TRY(split_assignment(line, &key, &value));
     if (strcasecmp(key, "schema") == 0) {
         double schema;
-        if (ws_parse_number(value, &schema) && schema == CONFIG_SCHEMA)
+        if (ws_parse_number(value, &schema) && schema >= 1 && schema <= CONFIG_SCHEMA)
             return WS_OK;
         return ws_fail(WS_ERR_ARGUMENT, "schema %s; this release reads %d", value, CONFIG_SCHEMA);
     }

@@ -154,6 +154,19 @@ static ws_status list_entries(const metrics_run *run, const cJSON *baseline, fra
     return WS_OK;
 }
 
+/* Labels that name no sequence borrow their result's, which a missing or moved result changes. */
+static void drop_borrowed_sequences(const metrics_study *study, frame_entries *entries)
+{
+    for (size_t i = 0; i < study->truth.count; i++)
+        if (study->request->labels.count > 1 || study->truth.items[i].video_name ||
+            strchr(study->truth.items[i].name, '/'))
+            return;
+    for (size_t i = 0; i < entries->count; i++) {
+        const char *own = ws_path_name(entries->items[i].name);
+        memmove(entries->items[i].name, own, strlen(own) + 1);
+    }
+}
+
 static int compare_entries(const void *a, const void *b)
 {
     return strcmp(((const frame_entry *)a)->name, ((const frame_entry *)b)->name);
@@ -200,10 +213,10 @@ static ws_status check_comparable(const metrics_study *study, const cJSON *basel
     const ws_protocol *protocol = study->scorer.protocol;
     const char *path = study->request->baseline, *kind = ws_json_text(baseline, "kind");
     const char *name = ws_json_text(baseline, "protocol"), *rule = ws_json_text(baseline, "rule");
-    if (!kind || !name || !rule || ws_json_number(baseline, "schema", 0) != METRICS_SCHEMA)
-        return ws_fail(WS_ERR_FORMAT,
-                       "%s: a baseline is the output of metrics --format json, of schema %d", path,
-                       METRICS_SCHEMA);
+    if (!kind || !name || !rule)
+        return ws_fail(WS_ERR_FORMAT, "%s: a baseline is the output of metrics --format json",
+                       path);
+    WS_TRY(ws_in_context(ws_json_check_schema(baseline, METRICS_SCHEMA, true), path));
     if (strcmp(kind, protocol->kind) != 0 || strcmp(name, protocol->name) != 0 ||
         strcmp(rule, study->scorer.rule) != 0)
         return ws_fail(WS_ERR_ARGUMENT,
@@ -224,6 +237,7 @@ ws_status check_baseline(const metrics_study *study, const cJSON *baseline, bool
     frame_entries entries = {0};
     ws_status status = list_entries(&study->run, baseline, &entries);
     if (status == WS_OK) {
+        drop_borrowed_sequences(study, &entries);
         WS_SORT(&entries, compare_entries);
         report_frames(study->scorer.protocol, &entries, false);
         if (dropped)

@@ -1,6 +1,7 @@
 /* Reads labels and results, pairs their frames, and says what did not pair. */
 #include <string.h>
 
+#include "formats/files.h"
 #include "metrics/study.h"
 
 typedef struct {
@@ -185,10 +186,10 @@ static ws_status note_gaps(metrics_study *study)
     const metrics_run *run = &study->run;
     for (size_t i = 0; i < run->pairs.count; i++) {
         const ws_label_frame *result = run->pairs.items[i].result;
-        ws_strings *list = !result              ? &gaps->missing
-                           : result->failed     ? &gaps->failed
-                           : result->empty_file ? &gaps->empty
-                                                : NULL;
+        ws_strings *list = !result ? &gaps->missing
+                           : result->failed && !result->labels.count && !result->map ? &gaps->failed
+                           : result->empty_file                                      ? &gaps->empty
+                                                                                     : NULL;
         if (list)
             WS_TRY(ws_strings_add(list, "%s", pair_title(&run->pairs.items[i]).text));
     }
@@ -217,6 +218,12 @@ static ws_status note_sources(metrics_study *study)
     if (!count_contents(&study->truth))
         WS_TRY(ws_strings_add(&study->notes, "the labels hold nothing that %s scores",
                               study->request->kind));
+    if (ws_is_folder(study->request->results.items[0]) && results->count &&
+        results->items[0].origin && study->truth.items[0].origin &&
+        ws_is_same_file(results->items[0].origin, study->truth.items[0].origin))
+        WS_TRY(ws_strings_add(&study->notes,
+                              "%s is scored against itself; name the detections, or pipe them in",
+                              results->items[0].origin));
     if (source && !count_contents(results))
         return ws_strings_add(&study->notes, "the results hold nothing from the source '%s'",
                               source);

@@ -1,22 +1,18 @@
 #include "mono-curbs/learn.h"
 
 #include "cli/stage_mono.h"
-#include "eval/pairing.h"
+#include "cli/training.h"
 #include "formats/curb_model.h"
 
 static ws_curb_trainer *trainer;
 static ws_curb_classifier classifier;
-static ws_label_set label_set;
-static ws_frame_index *label_index;
+static bool labels_in_records;
 static ws_label_frame record_frame;
 static WS_ARRAY(ws_curb_label) curbs;
 
-ws_status curb_learning_start(const ws_mono_curb_config *config, const char *labels_path)
+ws_status curb_learning_start(const ws_mono_curb_config *config, bool from_records)
 {
-    if (labels_path) {
-        WS_TRY(ws_label_set_read(labels_path, NULL, &label_set));
-        WS_TRY(ws_frame_index_create(&label_set, &label_index));
-    }
+    labels_in_records = from_records;
     return ws_curb_trainer_create(config, &trainer);
 }
 
@@ -38,15 +34,12 @@ static ws_status list_curbs(const ws_labels *labels)
 
 ws_status curb_learning_add(const cli_frame *frame)
 {
-    WS_TRY(ws_label_frame_from_json(frame->record, &record_frame));
-    const ws_label_frame *truth = &record_frame;
-    if (label_index)
-        WS_TRY(ws_frame_index_find(label_index, &record_frame, &truth));
-    if (!truth) {
-        ws_notice("%s: is not among the labelled frames, and is left out", frame->entry.image);
+    const ws_labels *labels = &record_frame.labels;
+    WS_TRY(labels_in_records ? ws_label_frame_from_json(frame->record, &record_frame)
+                             : cli_training_labels(frame, &labels));
+    if (!labels)
         return WS_OK;
-    }
-    WS_TRY(list_curbs(&truth->labels));
+    WS_TRY(list_curbs(labels));
     bool look_around = !frame->entry.video_name;
     for (size_t i = 0; i < curbs.count; i++)
         look_around &= isnan(curbs.items[i].height_m);
@@ -56,6 +49,8 @@ ws_status curb_learning_add(const cli_frame *frame)
 ws_status curb_learning_finish(const char *model_path)
 {
     ws_curb_training_counts counts;
+    if (!labels_in_records)
+        WS_TRY(cli_training_report());
     WS_TRY(ws_curb_trainer_finish(trainer, &classifier, &counts));
     WS_TRY(ws_curb_model_write(model_path, &classifier, counts));
     cli_message("%s: learnt from %zu windows on curbs and %zu off them", model_path,
@@ -67,8 +62,7 @@ void curb_learning_stop(void)
 {
     ws_curb_trainer_destroy(trainer);
     ws_forest_release(&classifier.trees);
-    ws_frame_index_destroy(label_index);
-    ws_label_set_release(&label_set);
+    cli_training_stop();
     ws_label_frame_release(&record_frame);
     WS_RELEASE(&curbs);
 }

@@ -5,8 +5,8 @@
 #include "cli/frame.h"
 #include "detect/mono_curbs/mono_curbs.h"
 
-/* With a NULL `labels_path`, each frame's labels are those in its record. */
-ws_status curb_learning_start(const ws_mono_curb_config *config, const char *labels_path);
+/* Each frame's labels are those in its record, or else those that cli_training_start has read. */
+ws_status curb_learning_start(const ws_mono_curb_config *config, bool from_records);
 ws_status curb_learning_add(const cli_frame *frame);
 ws_status curb_learning_finish(const char *model_path);
 void curb_learning_stop(void);

@@ -1,5 +1,6 @@
 #include "truth.h"
 
+#include "cli/frame.h"
 #include "eval/pairing.h"
 #include "formats/image_file.h"
 #include "image/contour.h"
@@ -17,6 +18,8 @@ ws_status truth_open(const char *path)
     ws_status status = ws_label_set_read(path, NULL, &set);
     if (status == WS_ERR_FORMAT && set.count == 0)
         status = ws_label_set_read(path, &(ws_label_request){.files = WS_FILES_OF_MASKS}, &set);
+    for (size_t i = 0; i < set.count && status == WS_OK; i++)
+        status = cli_protect_file(set.items[i].map);
     return status == WS_OK ? ws_frame_index_create(&set, &frames) : status;
 }
 

@@ -36,12 +36,21 @@ static ws_status remove_frames(const char *folder, char **path)
     return status;
 }
 
+static bool is_mark(const char *path)
+{
+    ws_bytes text = {0};
+    bool ours = ws_file_read(path, 2 * sizeof MARK, &text) == WS_OK &&
+                strstr((const char *)text.items, "wayside's synth");
+    WS_RELEASE(&text);
+    return ours;
+}
+
 static ws_status claim(const char *folder, ws_strings *names, char **path, char **part)
 {
     WS_TRY(ws_make_folders(folder));
     WS_TRY(ws_folder_list(folder, names));
     WS_TRY(ws_format(path, "%s/%s", folder, MARK_NAME));
-    if (names->count > 0 && !ws_is_file(*path))
+    if (names->count > 0 && !is_mark(*path))
         return ws_fail(WS_ERR_ARGUMENT,
                        "%s holds files that synth did not write; name a new folder", folder);
     WS_TRY(ws_file_write(*path, MARK, strlen(MARK)));

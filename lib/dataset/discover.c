@@ -111,13 +111,36 @@ static ws_status take_part(ws_entries *all, const char *part, ws_entries *entrie
     return WS_OK;
 }
 
+void ws_discovery_release(ws_discovery *discovery)
+{
+    free(discovery->root);
+    ws_entries_release(&discovery->untaken);
+    *discovery = (ws_discovery){0};
+}
+
+static ws_status take_from_layout(ws_discovery *last, const ws_layout *layout, const char *root,
+                                  const ws_layout_request *request, const char *part,
+                                  ws_entries *entries)
+{
+    size_t first = entries->count;
+    if (layout == last->layout && ws_same_text(root, last->root) && !ws_is_folder(part) &&
+        last->untaken.count)
+        WS_TRY(take_part(&last->untaken, part, entries));
+    if (entries->count > first)
+        return WS_OK;
+    ws_discovery_release(last);
+    last->layout = layout;
+    WS_TRY(ws_format(&last->root, "%s", root));
+    WS_TRY(ws_layout_list(layout, root, request, &last->untaken));
+    return last->untaken.count ? take_part(&last->untaken, part, entries) : WS_OK;
+}
+
 /* If `path` is in a data set's image or scan folder, appends its frames as that set has them. */
-static ws_status list_part_of_layout(const char *path, const ws_layout_request *request,
-                                     ws_entries *entries)
+static ws_status list_part_of_layout(ws_discovery *discovery, const char *path,
+                                     const ws_layout_request *request, ws_entries *entries)
 {
     char *above[DEEPEST_PART + 1] = {0};
     const ws_layout *layout = NULL;
-    ws_entries all = {0};
     ws_status status = ws_format(&above[0], "%s", path);
     for (int up = 1; up <= DEEPEST_PART && !layout && status == WS_OK; up++) {
         status = ws_path_parent(above[up - 1], &above[up]);
@@ -125,11 +148,8 @@ static ws_status list_part_of_layout(const char *path, const ws_layout_request *
         for (int down = 1; down <= 2 && down <= up && !layout && status == WS_OK; down++)
             status = ws_layout_find(above[up], request, above[up - down], &layout);
         if (layout && status == WS_OK)
-            status = ws_layout_list(layout, above[up], request, &all);
+            status = take_from_layout(discovery, layout, above[up], request, path, entries);
     }
-    if (layout && status == WS_OK && all.count)
-        status = take_part(&all, path, entries);
-    ws_entries_release(&all);
     for (int up = 0; up <= DEEPEST_PART; up++)
         free(above[up]);
     return status;
@@ -142,10 +162,11 @@ static ws_status add_lone_file(const char *path, bool scan, ws_entries *entries)
     return ws_format(scan ? &entry->scan : &entry->image, "%s", path);
 }
 
-static ws_status discover(const char *path, const ws_layout_request *request, ws_entries *entries)
+static ws_status discover(ws_discovery *discovery, const char *path,
+                          const ws_layout_request *request, ws_entries *entries)
 {
     size_t first = entries->count;
-    WS_TRY(list_part_of_layout(path, request, entries));
+    WS_TRY(list_part_of_layout(discovery, path, request, entries));
     if (entries->count > first)
         return WS_OK;
     if (!ws_is_folder(path))
@@ -156,12 +177,12 @@ static ws_status discover(const char *path, const ws_layout_request *request, ws
     return WS_OK;
 }
 
-ws_status ws_discover_frames(const char *path, const ws_layout_request *request,
-                             ws_entries *entries)
+ws_status ws_discover_frames(ws_discovery *discovery, const char *path,
+                             const ws_layout_request *request, ws_entries *entries)
 {
     char *tidy = NULL;
     WS_TRY(ws_path_tidy(path, &tidy));
-    ws_status status = discover(tidy, request, entries);
+    ws_status status = discover(discovery, tidy, request, entries);
     free(tidy);
     return status;
 }

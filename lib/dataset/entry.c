@@ -76,7 +76,8 @@ ws_status ws_entry_from_record(const cJSON *record, ws_entry *entry)
     entry->index = fabs(index) < LARGEST_INDEX ? (long)index : -1;
     entry->timestamp_ms = ws_json_number(record, "timestamp", NAN);
     WS_TRY(ws_json_path(ws_json_get(record, "name"), &entry->name));
-    WS_TRY(ws_json_path(ws_json_get(record, "videoName"), &entry->video_name));
+    if (!ws_same_text(ws_json_text(record, "videoName"), ""))
+        WS_TRY(ws_json_path(ws_json_get(record, "videoName"), &entry->video_name));
     WS_TRY(ws_json_path(ws_json_get(record, "outputName"), &entry->output_name));
     WS_TRY(ws_json_path(ws_json_get(record, "url"), &entry->image));
     if (!entry->name && entry->image)

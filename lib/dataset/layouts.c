@@ -142,6 +142,28 @@ ws_status ws_layout_find(const char *root, const ws_layout_request *request, con
     return status;
 }
 
+ws_status ws_is_truth_folder(const char *folder, bool *is_truth)
+{
+    /* Each with what lies beside it. */
+    static const char *const FOLDERS[][2] = {
+        {"disp_occ_0", "image_2"}, {"disp_noc_0", "image_2"},  {"disp_occ_1", "image_2"},
+        {"disp_noc_1", "image_2"}, {"disp_occ", "image_0"},    {"disp_noc", "image_0"},
+        {"gt_image_2", "image_2"}, {"semantic", "image_2"},    {"instance", "image_2"},
+        {"obj_map", "image_2"},    {"disparity", "synth.txt"},
+    };
+    char *path = NULL;
+    ws_status status = WS_OK;
+    *is_truth = false;
+    for (size_t i = 0; i < WS_COUNT_OF(FOLDERS) && status == WS_OK && !*is_truth; i++) {
+        status = ws_format(&path, "%s/../%s", folder, FOLDERS[i][0]);
+        if (status == WS_OK && ws_is_same_file(path, folder) &&
+            (status = ws_format(&path, "%s/../%s", folder, FOLDERS[i][1])) == WS_OK)
+            *is_truth = ws_is_folder(path) || ws_is_file(path);
+    }
+    free(path);
+    return status;
+}
+
 ws_status ws_entries_add(ws_entries *entries, const char *folder, const char *name, bool scan)
 {
     WS_TRY(WS_PUSH(entries, (ws_entry){.timestamp_ms = NAN}));

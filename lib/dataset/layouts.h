@@ -33,6 +33,9 @@ ws_status ws_layout_find(const char *root, const ws_layout_request *request, con
 ws_status ws_layout_list(const ws_layout *layout, const char *root,
                          const ws_layout_request *request, ws_entries *entries);
 
+/* Whether this is where KITTI or synth keeps truth under the frames' own names, and has some. */
+ws_status ws_is_truth_folder(const char *folder, bool *is_truth);
+
 /* Makes these frames a sequence, numbered by their names if those count upwards, else from 0. */
 ws_status ws_entries_make_sequence(ws_entry *entries, size_t count, const char *name);
 /* Appends a frame for the file FOLDER/NAME, as its image or its scan. */

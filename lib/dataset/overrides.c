@@ -1,5 +1,7 @@
 #include "dataset/overrides.h"
 
+#include <sys/stat.h>
+
 #include "formats/files.h"
 
 static ws_status open_if_given(const char *path, ws_partner_role role, ws_partners **partners)
@@ -34,12 +36,24 @@ static ws_status refuse_shared_file(const char *path, size_t frame_count)
     return WS_OK;
 }
 
+static ws_status refuse_pipe(const char *path, size_t frame_count)
+{
+    struct stat about;
+    if (path && frame_count > 1 && stat(path, &about) == 0 && S_ISFIFO(about.st_mode))
+        return ws_fail(WS_ERR_ARGUMENT,
+                       "%s: is a pipe, and a calibration is read for every frame; give a file",
+                       path);
+    return WS_OK;
+}
+
 ws_status ws_overrides_apply(ws_overrides *overrides, ws_entry *entries, size_t count)
 {
     const ws_override_paths *paths = &overrides->paths;
     overrides->frames_seen += count;
     WS_TRY(refuse_shared_file(paths->right, overrides->frames_seen));
     WS_TRY(refuse_shared_file(paths->disparity, overrides->frames_seen));
+    for (int i = 0; i < WS_MAX_CALIBRATION_FILES; i++)
+        WS_TRY(refuse_pipe(paths->calibration[i], overrides->frames_seen));
     for (size_t i = 0; i < count; i++) {
         WS_TRY(replace(&entries[i].poses, paths->poses));
         WS_TRY(replace(&entries[i].camera, paths->camera));

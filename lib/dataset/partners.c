@@ -259,8 +259,10 @@ ws_status ws_partners_assign(ws_partners *partners, ws_entry *entries, size_t co
         WS_TRY(choose_rule(partners, entries, count));
     file_index frames = {0};
     ws_status status = WS_OK;
+    bool several = count && !ws_same_text(entries[0].video_name, entries[count - 1].video_name);
     if (partners->role != WS_PARTNER_CALIBRATION &&
-        (partners->chosen == BY_NAME || partners->chosen == BY_NUMBERS))
+        (partners->chosen == BY_NAME || partners->chosen == BY_NUMBERS ||
+         (partners->chosen == BY_PATH && several)))
         status = index_frames(entries, count, partners->chosen, &frames);
     for (size_t i = 0; i < count && status == WS_OK; i++)
         status = find_and_assign(partners, &frames, &entries[i]);

@@ -78,7 +78,7 @@ static ws_status name_sequence(const char *input, ws_entry *entries, size_t coun
 }
 
 /* With --sequence, each folder is one, and so is each run of files named one by one. */
-static ws_status list_inputs(ws_source *source)
+static ws_status list_inputs(ws_source *source, ws_discovery *discovery)
 {
     const ws_source_options *options = &source->options;
     const ws_layout_request request = {options->overrides.camera, options->scans};
@@ -87,7 +87,7 @@ static ws_status list_inputs(ws_source *source)
         const char *input = options->inputs[i];
         if (ws_is_frame_stream(input))
             return ws_fail(WS_ERR_ARGUMENT, "%s: records or video must be the only input", input);
-        WS_TRY(ws_discover_frames(input, &request, listing));
+        WS_TRY(ws_discover_frames(discovery, input, &request, listing));
         if (i + 1 < options->input_count && !ws_is_folder(input) &&
             !ws_is_folder(options->inputs[i + 1]))
             continue;
@@ -98,9 +98,47 @@ static ws_status list_inputs(ws_source *source)
     return WS_OK;
 }
 
+static bool share_folder(const ws_entry *a, const ws_entry *b)
+{
+    const char *first = a->image ? a->image : a->scan, *second = b->image ? b->image : b->scan;
+    size_t length = strlen(first) - strlen(a->name);
+    return length == strlen(second) - strlen(b->name) && strncmp(first, second, length) == 0;
+}
+
+/* Two drives whose folders are called the same are two sequences, and the later gets ~2, ~3... */
+static ws_status part_namesakes(ws_entries *listing, ws_strings *names)
+{
+    for (size_t first = 0, end; first < listing->count; first = end) {
+        ws_entry *run = &listing->items[first];
+        for (end = first + 1; end < listing->count && in_one_sequence(run, &listing->items[end]) &&
+                              share_folder(run, &listing->items[end]);)
+            end++;
+        if (!run->video_name)
+            continue;
+        int namesakes = 0;
+        for (size_t i = 0; i < names->count; i++)
+            namesakes += strcmp(names->items[i], run->video_name) == 0;
+        WS_TRY(ws_strings_add(names, "%s", run->video_name));
+        for (size_t i = first; i < end && namesakes; i++)
+            WS_TRY(ws_format(&listing->items[i].video_name, "%s~%d", names->items[names->count - 1],
+                             namesakes + 1));
+    }
+    return WS_OK;
+}
+
 static ws_status open_listing(ws_source *source)
 {
-    WS_TRY(list_inputs(source));
+    ws_discovery discovery = {0};
+    ws_strings names = {0};
+    ws_status status = list_inputs(source, &discovery);
+    bool picked_by_hand = false; /* such a sequence may take its frames from anywhere */
+    for (size_t i = 0; i < source->options.input_count && source->options.sequence; i++)
+        picked_by_hand |= !ws_is_folder(source->options.inputs[i]);
+    if (status == WS_OK && !picked_by_hand)
+        status = part_namesakes(&source->listing, &names);
+    ws_discovery_release(&discovery);
+    ws_strings_release(&names);
+    WS_TRY(status);
     ws_entry *entries = source->listing.items;
     size_t count = source->listing.count;
     bool several = false;
@@ -180,6 +218,27 @@ static ws_status next_selected(ws_source *source, ws_entry *entry, cJSON **recor
     return WS_END;
 }
 
+/* Whether the user names another file than `used`, and no folder that holds it. */
+static bool supersedes(const char *given, const char *used)
+{
+    return given && used && !ws_is_same_file(given, used) && !ws_starts_with(used, given);
+}
+
+/* Drops what was derived from files that are now replaced. */
+static void forget_outdated(const ws_override_paths *given, ws_entry *entry, cJSON *record)
+{
+    if (entry->calibration.count &&
+        supersedes(given->calibration[0], entry->calibration.items[0])) {
+        cJSON_DeleteItemFromObjectCaseSensitive(record, "mount");
+        cJSON_DeleteItemFromObjectCaseSensitive(record, "motion");
+    }
+    if (supersedes(given->right, entry->right)) {
+        cJSON_DeleteItemFromObjectCaseSensitive(ws_json_get(record, "sources"), "disparity");
+        free(entry->disparity);
+        entry->disparity = NULL;
+    }
+}
+
 static ws_status next_streamed(ws_source *source, ws_entry *entry, cJSON **record, ws_image *pixels)
 {
     WS_TRY(next_selected(source, entry, record, pixels));
@@ -194,6 +253,7 @@ static ws_status next_streamed(ws_source *source, ws_entry *entry, cJSON **recor
     else
         WS_TRY(ws_output_names_assign(&source->output_names, entry,
                                       !ws_same_text(entry->video_name, source->first_video)));
+    forget_outdated(&source->options.overrides, entry, *record);
     return ws_overrides_apply(&source->overrides, entry, 1);
 }
 

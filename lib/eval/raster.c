@@ -57,8 +57,12 @@ static ws_status read_mask(const char *path, ws_image *image)
 }
 
 /* What some masks hold, besides black and white. */
+/* With more, the greys may be the soft edges of white objects rather than classes. */
+enum { MOST_WHITES_PER_ID = 5 };
+
 typedef struct {
     bool ones, greys, colours, cityscapes, kitti_road;
+    size_t whites, others; /* of the pixels that are not black */
 } contents;
 
 static void inspect(const ws_image *image, contents *seen)
@@ -66,6 +70,8 @@ static void inspect(const ws_image *image, contents *seen)
     uint32_t last = 0;
     for (size_t i = 0, count = ws_image_pixels(image); i < count; i++) {
         uint32_t rgb = colour_at(image, i);
+        seen->whites += rgb == WHITE;
+        seen->others += rgb != WHITE && rgb != 0;
         if (rgb == last || rgb == 0 || rgb == WHITE)
             continue;
         last = rgb;
@@ -100,6 +106,12 @@ ws_status ws_scorer_set_encoding(ws_scorer *scorer, const ws_label_set *truth)
             inspect(&image, &seen);
     ws_image_release(&image);
     scorer->options.encoding = (int)encoding_of(seen);
+    if (status == WS_OK && scorer->options.encoding == WS_MASK_IDS &&
+        seen.whites > MOST_WHITES_PER_ID * seen.others)
+        return ws_fail(
+            WS_ERR_FORMAT,
+            "the truth's masks are black and white but for a few greys; "
+            "say with --encoding binary or ids whether white is the object or not scored");
     return status;
 }
 

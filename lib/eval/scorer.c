@@ -113,6 +113,11 @@ ws_status ws_scorer_prepare(ws_scorer *scorer, const ws_label_set *truth,
     WS_TRY(scorer->protocol->prepare(scorer, truth, results));
     if (isfinite(scorer->options.far_m) && !scorer->protocol->knows_range)
         return ws_fail(WS_ERR_ARGUMENT, "%s knows no distances", scorer->protocol->kind);
+    if (scorer->protocol->whole_image &&
+        ws_box2d_area(scorer->options.window) < ws_box2d_area(WS_SCORE_DEFAULTS.window))
+        return ws_fail(WS_ERR_ARGUMENT,
+                       "%s judges whole images, and takes no --min-row or --window",
+                       scorer->protocol->kind);
     return describe_limits(scorer);
 }
 

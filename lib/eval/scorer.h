@@ -52,6 +52,7 @@ typedef struct {
     double tolerance_px, min_length_px;
     const char *loss;  /* names ws_trial's loss; NULL where mistakes are counted instead */
     bool knows_range;  /* it heeds near_m and far_m */
+    bool whole_image;  /* it cannot heed a window */
     bool slashed_keys; /* a class's score is called "AP/car", as in BDD100K's kit */
     bool omits_absent; /* a score that has no value is left out, as in KITTI's kit */
 
@@ -66,7 +67,8 @@ typedef struct {
 struct ws_scorer {
     const ws_protocol *protocol;
     ws_score_options options;
-    char *rule; /* the protocol and its options, in a sentence */
+    char *
+        rule; /* the protocol and its options, in a sentence that baselines keep: never reword it */
     ws_strings classes;
     ws_doubles overlaps; /* the limit for each class */
     ws_strings notes;    /* what the user should know about this choice of data */

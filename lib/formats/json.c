@@ -217,3 +217,17 @@ double ws_json_number(const cJSON *object, const char *key, double otherwise)
     const cJSON *value = ws_json_get(object, key);
     return cJSON_IsNumber(value) && isfinite(value->valuedouble) ? value->valuedouble : otherwise;
 }
+
+ws_status ws_json_check_schema(const cJSON *object, int newest, bool required)
+{
+    const cJSON *stated = ws_json_get(object, "schema");
+    double schema = ws_json_number(object, "schema", 0);
+    if (!stated && !required)
+        return WS_OK;
+    if (schema < 1 || schema != floor(schema))
+        return ws_fail(WS_ERR_FORMAT, "needs \"schema\": %d, a whole number", newest);
+    if (schema > newest)
+        return ws_fail(WS_ERR_FORMAT, "has schema %g, and this release reads up to %d", schema,
+                       newest);
+    return WS_OK;
+}

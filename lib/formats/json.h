@@ -6,6 +6,7 @@
 #define WS_FORMATS_JSON_H
 
 #include <cjson/cJSON.h>
+#include <stdbool.h>
 #include <stdio.h>
 
 #include "base/status.h"
@@ -48,5 +49,8 @@ double ws_json_number(const cJSON *object, const char *key, double otherwise);
 ws_status ws_json_path(const cJSON *value, char **path);
 
 double ws_round_decimals(double value, int decimals);
+
+/* Fails unless the object's "schema" is from 1 to `newest`, or absent and not required. */
+ws_status ws_json_check_schema(const cJSON *object, int newest, bool required);
 
 #endif

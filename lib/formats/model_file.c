@@ -150,9 +150,7 @@ static ws_status settle_size(ws_model *model)
 static ws_status describe(const cJSON *json, ws_model *model)
 {
     const cJSON *input = ws_json_get(json, "input"), *output = ws_json_get(json, "output"), *member;
-    if (ws_json_number(json, "schema", 0) != SCHEMA)
-        return ws_fail(WS_ERR_FORMAT,
-                       "a network's description must have \"schema\": %d, as a number", SCHEMA);
+    WS_TRY(ws_json_check_schema(json, SCHEMA, true));
     if (!ws_json_text(output, "kind") || (input && !cJSON_IsObject(input)))
         return ws_fail(WS_ERR_FORMAT, "needs the objects 'input' and 'output', and output.kind");
     model->input = (ws_model_input){.deviation = {1, 1, 1}};

@@ -45,9 +45,10 @@ static ws_status read_model(const cJSON *json, const ws_strings *names, ws_perce
     if (!ws_same_text(ws_json_text(json, "kind"), "perceptron") || !cJSON_IsObject(inputs) ||
         !cJSON_IsArray(outputs))
         return ws_fail(WS_ERR_FORMAT, "not a perceptron model");
-    if (ws_json_number(json, "schema", 0) != SCHEMA)
-        return ws_fail(WS_ERR_FORMAT, "this release reads models of schema %d only", SCHEMA);
+    WS_TRY(ws_json_check_schema(json, SCHEMA, true));
     int units = cJSON_GetArraySize(ws_json_get(json, "bias"));
+    if (!units || !inputs->child || !outputs->child)
+        return ws_fail(WS_ERR_FORMAT, "the perceptron has no inputs, units or outputs");
     if (units > WS_PERCEPTRON_UNITS || names->count > WS_PERCEPTRON_INPUTS ||
         cJSON_GetArraySize(outputs) > WS_PERCEPTRON_OUTPUTS)
         return ws_fail(WS_ERR_LIMIT, "over the limit of %d inputs, %d units and %d outputs",

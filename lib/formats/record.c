@@ -166,10 +166,7 @@ ws_status ws_record_check(const cJSON *record)
     if (!cJSON_IsObject(record))
         return ws_fail(WS_ERR_FORMAT, "a record is a JSON object on one line%s",
                        cJSON_IsArray(record) ? "; split a list with jq -c '.[]'" : "");
-    double schema = ws_json_number(record, "schema", WS_RECORD_SCHEMA);
-    if (schema > WS_RECORD_SCHEMA)
-        return ws_fail(WS_ERR_FORMAT, "the record has schema %g, and this release reads up to %d",
-                       schema, WS_RECORD_SCHEMA);
+    WS_TRY(ws_json_check_schema(record, WS_RECORD_SCHEMA, false));
     const cJSON *labels = ws_json_get(record, "labels");
     if (labels && !cJSON_IsArray(labels) && !cJSON_IsNull(labels))
         return ws_fail(WS_ERR_FORMAT, "the record's labels are not a list");

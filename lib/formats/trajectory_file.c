@@ -61,11 +61,25 @@ static bool has_word(const char *title, const char *word)
     return false;
 }
 
+static bool has_any(const char *title, const char *const *parts)
+{
+    while (*parts && !strcasestr(title, *parts))
+        parts++;
+    return *parts;
+}
+
 static void read_title(reading *state, const char *title, int column)
 {
     int quantity;
     double scale = 1;
-    if (strcasestr(title, "yaw") && !(state->column[YAW_RATE] && !strcasestr(title, "rate"))) {
+    if (has_any(title, (const char *[]){"lateral", "vertical", NULL}))
+        return;
+    if (strcasestr(title, "yaw")) {
+        /* Without any of these it is a heading. */
+        if (state->column[YAW_RATE] ||
+            !has_any(title,
+                     (const char *[]){"rate", "/s", "_s", "ps", "vel", "speed", "dot", NULL}))
+            return;
         quantity = YAW_RATE;
         bool degrees = strcasestr(title, "deg") || strcasestr(title, "dps") || strstr(title, "°");
         state->yaw_unit_stated = degrees || strcasestr(title, "rad");
@@ -85,6 +99,10 @@ static void read_title(reading *state, const char *title, int column)
     } else if (strcasestr(title, "frame") || strcasestr(title, "index")) {
         quantity = FRAME;
     } else {
+        return;
+    }
+    if (state->column[quantity]) {
+        ws_notice("the column '%s' is passed over for an earlier one like it", title);
         return;
     }
     state->column[quantity] = column;

@@ -58,11 +58,7 @@ ws_status ws_tree_file_read(const char *path, const char *kind, cJSON **file)
     WS_TRY(ws_json_read(path, MAX_FILE_BYTES, file));
     if (!ws_same_text(ws_json_text(*file, "model"), kind))
         return ws_fail(WS_ERR_FORMAT, "%s: not a model for %s", path, kind);
-    double schema = ws_json_number(*file, "schema", 0);
-    if (schema != SCHEMA)
-        return ws_fail(WS_ERR_FORMAT, "%s: a model of schema %g; this version reads schema %d",
-                       path, schema, SCHEMA);
-    return WS_OK;
+    return ws_in_context(ws_json_check_schema(*file, SCHEMA, true), path);
 }
 
 static ws_status take_number(const cJSON **cursor, float *number)

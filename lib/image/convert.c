@@ -18,13 +18,17 @@ typedef struct {
     float black, gain;
 } levels;
 
-static levels levels_of(const ws_image *image)
+/* `twin`, unless NULL, is of the same type and counts too. */
+static levels levels_of(const ws_image *image, const ws_image *twin)
 {
     float low = INFINITY, high = -INFINITY;
-    for (size_t i = 0, count = ws_image_samples(image); i < count; i++) {
-        float value = ws_image_sample(image, i);
-        if (isfinite(value))
-            low = WS_MIN(low, value), high = WS_MAX(high, value);
+    for (int k = 0; k < (twin ? 2 : 1); k++) {
+        const ws_image *each = k ? twin : image;
+        for (size_t i = 0, count = ws_image_samples(each); i < count; i++) {
+            float value = ws_image_sample(each, i);
+            if (isfinite(value))
+                low = WS_MIN(low, value), high = WS_MAX(high, value);
+        }
     }
     if (image->type > WS_U16)
         return high > low ? (levels){low, 255 / (high - low)} : (levels){0, 0};
@@ -47,7 +51,7 @@ WS_VECTORISED static void rgb8_to_gray8(const uint8_t *restrict rgb, uint8_t *re
         gray[i] = (4899 * rgb[3 * i] + 9617 * rgb[3 * i + 1] + 1868 * rgb[3 * i + 2] + 8192) >> 14;
 }
 
-ws_status ws_image_to_gray8(const ws_image *source, ws_image *gray)
+static ws_status to_gray8(const ws_image *source, const ws_image *twin, ws_image *gray)
 {
     if (source->type == WS_U8 && source->channels == 1)
         return ws_image_copy(source, gray);
@@ -58,10 +62,23 @@ ws_status ws_image_to_gray8(const ws_image *source, ws_image *gray)
         rgb8_to_gray8(source->data, out, count);
         return WS_OK;
     }
-    levels scale = levels_of(source);
+    levels scale = levels_of(source, twin);
     for (size_t i = 0; i < count; i++)
         out[i] = to_byte(luma_at(source, i), scale);
     return WS_OK;
+}
+
+ws_status ws_image_to_gray8(const ws_image *source, ws_image *gray)
+{
+    return to_gray8(source, NULL, gray);
+}
+
+ws_status ws_image_pair_to_gray8(const ws_image *left, const ws_image *right, ws_image *left_gray,
+                                 ws_image *right_gray)
+{
+    bool alike = left->type == right->type;
+    WS_TRY(to_gray8(left, alike ? right : NULL, left_gray));
+    return to_gray8(right, alike ? left : NULL, right_gray);
 }
 
 ws_status ws_image_to_rgb8(const ws_image *source, ws_image *rgb)
@@ -76,7 +93,7 @@ ws_status ws_image_to_rgb8(const ws_image *source, ws_image *rgb)
             memset(out + 3 * i, ((const uint8_t *)source->data)[i], 3);
         return WS_OK;
     }
-    levels scale = levels_of(source);
+    levels scale = levels_of(source, NULL);
     for (size_t i = 0; i < count; i++)
         for (size_t c = 0; c < 3; c++)
             *out++ = to_byte(ws_image_sample(source, i * source->channels + c * step), scale);

@@ -8,6 +8,9 @@
 #include "image/image.h"
 
 ws_status ws_image_to_gray8(const ws_image *source, ws_image *gray);
+/* Scales both alike if they are of one type, so that equal values stay equal. */
+ws_status ws_image_pair_to_gray8(const ws_image *left, const ws_image *right, ws_image *left_gray,
+                                 ws_image *right_gray);
 ws_status ws_image_to_rgb8(const ws_image *source, ws_image *rgb);
 /* One float channel, in the source's own units. */
 ws_status ws_image_to_float(const ws_image *source, ws_image *gray);

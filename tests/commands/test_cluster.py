@@ -107,3 +107,10 @@ def test_on_slurm(folder):
     fi; """
     done = cluster("--slurm", cancel + PIPELINE, within=[ROOT / "scripts/with-slurm"])
     assert "trying again: shard 2\n" in done.stderr and done.stdout == one_run()
+
+
+def test_a_shard_that_could_not_be_stored_is_not_printed(folder):
+    flawed = """echo '{"error": "{}"}'; head -c 100000 /dev/zero; exit 1"""
+    small_disk = ("bash", "-c", 'ulimit -f 64; exec "$@"', "-")
+    done = cluster("--retries=0", flawed, status=1, within=small_disk)
+    assert done.stdout == "" and "did not finish" in done.stderr

@@ -154,6 +154,7 @@ def test_broken_lines_are_reported_and_kept(tmp_path):
         ('{"mount": {"z": 1.6, "pitch": "2"}}', "mount: 'pitch' is not a number"),
         ('{"mount": {"z": null}}', "above the road"),
         ("[\n {}\n]", "jq -c"),
+        ('{"schema": "2"}', "a whole number"),
     ],
 )
 def test_a_record_is_refused_rather_than_misread(text, complaint):
@@ -187,6 +188,61 @@ def test_an_input_is_never_overwritten(tmp_path):
     before = (folder / "right/1.png").read_bytes()
     assert "is an input" in run("disparity", "-o", folder / "right", folder, status=1).stderr
     assert (folder / "right/1.png").read_bytes() == before
+
+
+def test_truth_and_an_earlier_command_s_files_are_not_overwritten(tmp_path):
+    folder = write_pairs(tmp_path / "set", (1,), "image_2/{}.png", "image_3/{}.png")
+    truth = write_image(folder / "disp_occ_0/1.png")
+    before = truth.read_bytes()
+    assert "truth" in run("disparity", "-o", truth.parent, folder, status=2).stderr
+    record = {"url": str(folder / "image_2/1.png"), "sources": {"mask": str(truth)}}
+    assert "truth" in run("overlay", "-o", truth.parent, stdin=[record], status=2).stderr
+    assert truth.read_bytes() == before
+
+    mask = write_image(tmp_path / "masks/1.png")
+    record["sources"]["mask"] = str(mask)
+    assert "frame's mask" in run("overlay", "-o", mask.parent, stdin=[record], status=1).stderr
+    as_labels = ("--labels", mask.parent, "-o", mask.parent, record["url"])
+    assert "is an input" in run("overlay", *as_labels, status=1).stderr
+    assert mask.read_bytes() == before
+
+
+def test_drives_in_folders_of_one_name_stay_apart(tmp_path):
+    drives = [write_sequence(tmp_path / day / "drive", range(2)) for day in ("a", "b")]
+    whole = run("disparity", "-o", tmp_path / "maps", *drives)
+    assert [record["videoName"] for record in whole.records] == 2 * ["drive"] + 2 * ["drive~2"]
+    assert len(run("disparity", "--shard", "2/2", *drives).records) == 2
+    shared = run("disparity", "--right", drives[0] / "right", *drives, status=1)
+    assert "several frames" in shared.stderr
+
+
+def test_files_named_one_by_one_equal_their_folder(tmp_path):
+    folder = write_sequence(tmp_path, range(3))
+    files = sorted((folder / "left").iterdir())
+    assert run("disparity", *files).stdout == run("disparity", folder).stdout
+    assert names(run("disparity", files[1], files[0], files[1])) == ["1.png", "0.png", "1.png"]
+
+
+def test_a_new_calibration_drops_what_the_old_one_gave(tmp_path):
+    folder = write_pairs(tmp_path, (1,))
+    for name in ("calib.json", "other.json"):
+        (folder / name).write_text(json.dumps(CALIBRATION))
+    [record] = run("disparity", folder).records
+    record["mount"] = {"z": 1.5}
+    for name, kept in (("calib.json", True), ("other.json", False)):
+        [after] = run("disparity", "--calib", folder / name, stdin=[record]).records
+        assert ("mount" in after) == kept
+
+
+def test_a_deep_pair_is_scaled_alike(tmp_path):
+    texture = np.random.default_rng(0).integers(0, 1024, (32, 100), np.uint16)
+    left, right = texture[:, :64], texture[:, SHIFT : SHIFT + 64].copy()
+    right[0, 0] = 1024
+    cv2.imwrite(str(tmp_path / "a-left.png"), left)
+    cv2.imwrite(str(tmp_path / "a-right.png"), right)
+    run("disparity", "--rectified", tmp_path / "out", tmp_path)
+    gray = [cv2.imread(str(path), 0) for path in sorted((tmp_path / "out").iterdir())]
+    assert (gray[0][1:, SHIFT:] == gray[1][1:, :-SHIFT]).all()
 
 
 @pytest.fixture(scope="module")
@@ -227,6 +283,12 @@ def test_another_runs_records_are_not_resumed(mixed, tmp_path):
     (tmp_path / "other.jsonl").write_text('{"name": "elsewhere.png"}\n')
     result = run("disparity", "--resume", tmp_path / "other.jsonl", mixed[0], status=2)
     assert "another run" in result.stderr
+
+
+def test_another_sequence_s_records_are_not_resumed(mixed, tmp_path):
+    (tmp_path / "a.jsonl").write_text(mixed[1].splitlines(keepends=True)[0])
+    result = run("disparity", "--resume", tmp_path / "a.jsonl", mixed[0] / "c", status=2)
+    assert "'a/0.png', and the input has 'c/0.png'" in result.stderr
 
 
 def test_a_full_disk_is_no_success_and_leaves_no_torn_file(mixed, tmp_path):

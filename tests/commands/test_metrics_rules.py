@@ -237,3 +237,24 @@ def test_panevs_errors_by_range_bin(tmp_path):
 def test_a_kind_without_distances_says_so(tmp_path):
     failed = metrics(tmp_path, "curbs", [frame(CURB)], [frame()], "--by", "distance", status=2)
     assert "poly3d" in failed.stderr
+
+
+def test_a_window_and_a_least_row_both_hold_or_are_refused(tmp_path):
+    truth = [frame(CURB, box(0, 0, 50, 50))]
+    window, row = ("--window", "0,350,999,999"), ("--min-row", 100)
+    for options in ((*window, *row), (*row, *window)):
+        assert "nothing was left" in metrics(tmp_path, "curbs", truth, truth, *options).stderr
+    assert "whole images" in metrics(tmp_path, "bdd-det", truth, truth, *row, status=2).stderr
+
+
+def test_a_soft_edged_mask_is_not_taken_for_class_ids(tmp_path):
+    mask = np.zeros((20, 20), np.uint8)
+    mask[:10], mask[10, 0] = 255, 128
+    cv2.imwrite(str(tmp_path / "a.png"), mask)
+    assert "--encoding" in run("metrics", "masks", "--labels", tmp_path, tmp_path, status=1).stderr
+    assert scores_of_files("masks", tmp_path, tmp_path, "--encoding", "binary")["pAcc"] == 100
+
+
+def test_a_record_of_no_frame_does_not_stop_the_scoring(tmp_path):
+    records = [{"input": "{", "error": "not valid JSON"}, frame(CURB)]
+    assert scores(tmp_path, "curbs", [frame(CURB)], records)["found"] == 1

@@ -204,7 +204,7 @@ def test_a_row_classifier_s_line_lands_on_the_road(tmp_path, method):
         (make_node("Relu", ["x"], ["y"], novel=1), {}, "attribute 'novel' is not supported"),
         (make_node("Relu", ["z"], ["y"]), {}, "'z' is read before it is made"),
         (make_node("Reshape", ["x", "x"], ["y"]), {}, "depends on the input's values"),
-        (None, {"schema": 2}, "schema 1"),
+        (None, {"schema": 2}, "reads up to 1"),
         (None, {"input": {}}, "needs 'width' and 'height'"),
         (None, {"input": {"widht": 5}}, "widht: is not a known key"),
         (None, {"input": {"fit": "none", "deviation": 0}}, "deviation"),

@@ -335,6 +335,7 @@ const ws_protocol WS_BDD_DET_PROTOCOLS[] = {
      .name = "bdd100k",
      .attributes = WS_NAMES("crowd"),
      .slashed_keys = true,
+     .whole_image = true,
      .keeps = has_box,
      .prepare = prepare,
      .judge = judge,

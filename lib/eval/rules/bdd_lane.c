@@ -250,6 +250,7 @@ const ws_protocol WS_BDD_LANE_PROTOCOLS[] = {
          WS_NAMES("laneType", "laneDirection", "direction", "laneStyle", "style", "color"),
      .loss = "100 - F",
      .slashed_keys = true,
+     .whole_image = true,
      .keeps = is_lane,
      .prepare = prepare,
      .judge = judge,

@@ -123,6 +123,7 @@ const ws_protocol WS_CURB_POSITION_PROTOCOLS[] = {
      .name = "panev",
      .attributes = WS_NAMES("distance", "height", "angle", "depth"),
      .knows_range = true,
+     .whole_image = true,
      .keeps = is_curb_ahead,
      .prepare = prepare,
      .judge = judge,

@@ -176,8 +176,8 @@ static bool keeps(const ws_label *label)
 
 #define KITTI                                                                                      \
     .kind = "kitti", .attributes = WS_NAMES("truncated", "occluded", "oriented"),                  \
-    .knows_range = true, .omits_absent = true, .keeps = keeps, .prepare = prepare,                 \
-    .judge = ws_kitti_judge, .summarise = summarise
+    .knows_range = true, .whole_image = true, .omits_absent = true, .keeps = keeps,                \
+    .prepare = prepare, .judge = ws_kitti_judge, .summarise = summarise
 
 const ws_protocol WS_KITTI_PROTOCOLS[] = {
     {KITTI, .name = "kitti-object", .alias = "official"},

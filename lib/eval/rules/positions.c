@@ -235,6 +235,7 @@ const ws_protocol WS_POSITION_PROTOCOLS[] = {
      .attributes =
          WS_NAMES("oriented", "occluded", "truncated", "distance", "angle", "height", "depth"),
      .knows_range = true,
+     .whole_image = true,
      .keeps = keeps,
      .prepare = prepare,
      .judge = judge,

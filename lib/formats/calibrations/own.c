@@ -77,12 +77,11 @@ ws_status ws_read_own_rig(const ws_rig_files *files, ws_rig *rig)
 {
     const cJSON *file = ws_rig_file(files, 0), *right = ws_find_key(file, "right");
     const cJSON *mount = ws_find_key(file, "mount"), *lidar = ws_find_key(file, "lidar");
-    if (!cJSON_IsObject(ws_find_key(file, "camera")))
+    bool has_camera = cJSON_IsObject(ws_find_key(file, "camera"));
+    if (has_camera || cJSON_IsNumber(ws_json_get(file, "schema")))
+        WS_TRY(ws_json_check_schema(file, WS_CALIBRATION_SCHEMA, false));
+    if (!has_camera)
         return WS_END;
-    double schema = ws_json_number(file, "schema", WS_CALIBRATION_SCHEMA);
-    if (schema > WS_CALIBRATION_SCHEMA)
-        return ws_fail(WS_ERR_FORMAT, "has schema %g, and this release reads up to %d", schema,
-                       WS_CALIBRATION_SCHEMA);
     tell_of_unknown_keys(
         files, file,
         "|schema|$schema|comment|baseline|doffs|camera|right|mount|lidar|referenceOffset|");

@@ -1,5 +1,6 @@
 /* Cuts a JSON file of any size into frames, so that only one of them is parsed at a time. */
 #include "formats/labels/readers.h"
+#include "formats/record.h"
 #include "image/image.h"
 
 typedef struct {
@@ -93,7 +94,12 @@ static ws_status add_frame(const json_stream *stream, const cJSON *json)
 {
     if (ws_json_get(json, "image_id"))
         return fail_as_coco();
-    if (!cJSON_IsObject(json) || (!ws_json_text(json, "name") && !ws_json_text(json, "url")))
+    bool named = ws_json_text(json, "name") || ws_json_text(json, "url");
+    if (!named && ws_json_text(json, "error")) {
+        ws_notice("a record of no frame is passed over: %s", ws_json_text(json, "error"));
+        return WS_OK;
+    }
+    if (!named)
         return ws_fail(WS_ERR_FORMAT, "expected a frame: an object with a name");
     if (ws_json_get(json, "bbox"))
         return ws_fail(WS_ERR_FORMAT, "this is a list of single boxes; a frame has its boxes "
@@ -195,6 +201,8 @@ static ws_status read_object(json_stream *stream)
     ws_status status = gather_members(stream, &object);
     if (status == WS_OK)
         status = ws_json_parse(stream->outer.items, &json);
+    if (status == WS_OK && object.has_frames)
+        status = ws_json_check_schema(json, WS_RECORD_SCHEMA, false);
     if (status == WS_OK && object.objects)
         status = ws_json_put(json, "labels",
                              cJSON_DetachItemFromObjectCaseSensitive(object.objects, "objects"));
