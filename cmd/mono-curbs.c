@@ -106,7 +106,7 @@ static void stop(void)
 static const cli_stage CURB_STAGE = {
     .name = "curbs",
     .settings = {.options = OPTIONS,
-                 .section = "mono_curbs",
+                 .section = "mono-curbs",
                  .fields = ws_mono_curb_config_fields,
                  .config = &config},
     .start = start,

@@ -43,7 +43,7 @@ def report_on(drives: list[Path]) -> None:
     print_table(("1920x1080, one thread", "median ms", "slowest ms"), [row])
     rows = []
     for name, trees in (("default", "true"), ("SVM alone", "false")):
-        f1, *errors = accuracy(drives, "--set", f"mono_curbs.trees={trees}")
+        f1, *errors = accuracy(drives, "--set", f"mono-curbs.trees={trees}")
         rows.append((name, f"{f1:.3f}", *errors))
     print_table(("synthetic", "F1", "distance %", "height cm", "angle deg", "depth cm"), rows)
 

@@ -54,7 +54,7 @@ static ws_status find_mount_if_any(const cli_run *run, cli_frame *frame)
 #define MOUNT_STAGE(find)                                                                          \
     {                                                                                              \
         .name = "mount", .reads = CLI_READ_RIG, .process = (find), .settings = {                   \
-            .section = "mount",                                                                    \
+            .section = "pose",                                                                     \
             .fields = ws_road_pose_config_fields,                                                  \
             .config = &config                                                                      \
         }                                                                                          \

@@ -96,7 +96,7 @@ def test_a_hidden_curb_is_predicted(tmp_path):
 def test_trains_a_model_that_works(approach, tmp_path):
     model = tmp_path / "own.json"
     run("mono-curbs", "--train", model, "--labels", approach / "labels.json", approach)
-    [curb] = curbs("--model", model, "--set", "mono_curbs.trees=false", approach)[10]
+    [curb] = curbs("--model", model, "--set", "mono-curbs.trees=false", approach)[10]
     assert curb["distance"] == pytest.approx(truth_of(approach)[10]["distance"], rel=0.04)
 
     content = json.loads(model.read_text())
