@@ -1,4 +1,4 @@
-"""What a release wrote opens in every later one. Never change tests/samples/release-*: add to it."""
+"""What a release wrote opens in every later one. Never change tests/samples/release-*."""
 
 import json
 
