@@ -100,6 +100,8 @@ static ws_status list_inputs(ws_source *source, ws_discovery *discovery)
 
 static bool share_folder(const ws_entry *a, const ws_entry *b)
 {
+    if (!a->image != !b->image) /* a scan that lacks its image */
+        return true;
     const char *first = a->image ? a->image : a->scan, *second = b->image ? b->image : b->scan;
     size_t length = strlen(first) - strlen(a->name);
     return length == strlen(second) - strlen(b->name) && strncmp(first, second, length) == 0;
