@@ -1,6 +1,7 @@
 /* A strobe, or a tumbling satellite, may leave nothing but dots. Each passes for a star, but stars
  * are not equally bright and equally spaced along a line many times over. */
 #include "detect/streaks/steps.h"
+#include "image/bounds.h"
 
 enum { MIN_BEADS = 6, MAX_BEADS = 1024 };
 /* Only so many of the brightest are searched. */
@@ -124,10 +125,10 @@ static double chance_of(const ws_sky_dots *dots, const bead_row *row)
     return alike * near * row->leeway * pow(density * 4 * slack.x * slack.y, row->count - 2);
 }
 
-/* False for a row that no parabola fits, and for text and hot pixels. */
+/* False for a row that no parabola fits, and for text, hot pixels and the sensor's rim. */
 static bool describe_row(const ws_sky_layer *layer, const bead_row *row, ws_streak *streak)
 {
-    const double MAX_OFF_SPACINGS = 0.25, MIN_WIDTH_STARS = 0.7;
+    const double MAX_OFF_SPACINGS = 0.25, MIN_WIDTH_STARS = 0.7, MARGIN_PX = 12;
     *streak = (ws_streak){.arc = {row->beads[row->count - 1]->at, row->beads[0]->at, 0}};
     ws_arc_bend_through(&streak->arc, row->beads[row->count / 2]->at);
     for (int i = 0; i < row->count; i++) {
@@ -139,7 +140,10 @@ static bool describe_row(const ws_sky_layer *layer, const bead_row *row, ws_stre
         streak->features[WS_STREAK_CONTRAST] += (float)(bead->peak / row->count);
     }
     streak->features[WS_STREAK_BEADING] = 1;
-    return !ws_arc_follows_row_or_column(&streak->arc) &&
+    ws_box2d inside = {MARGIN_PX, MARGIN_PX, layer->kinds.width - 1 - MARGIN_PX,
+                       layer->kinds.height - 1 - MARGIN_PX};
+    return ws_bounds_contain(inside, ws_arc_point(&streak->arc, 0.5)) &&
+           !ws_arc_follows_row_or_column(&streak->arc) &&
            !(streak->width_px < MIN_WIDTH_STARS * layer->star_width);
 }
 

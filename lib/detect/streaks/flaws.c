@@ -205,7 +205,8 @@ ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trac
 
 void ws_streaks_reject_strays(ws_streaks *streaks)
 {
-    const double MAX_LENGTH_PX = 120, MIN_SNR_SHARE = 0.5;
+    /* Any fainter trail in a crowded field has such neighbours. */
+    const double MIN_SNR = 30, MAX_LENGTH_PX = 120, MIN_SNR_SHARE = 0.5;
     for (size_t i = 0; i < streaks->count; i++) {
         ws_streak *streak = &streaks->items[i];
         double length = ws_arc_length(&streak->arc);
@@ -217,7 +218,7 @@ void ws_streaks_reject_strays(ws_streaks *streaks)
                           ws_vec2_distance(ws_arc_point(&other->arc, 0.5),
                                            ws_arc_point(&streak->arc, 0.5)) < length;
         }
-        if (neighbours >= 2)
+        if (neighbours >= 2 && streak->snr > MIN_SNR)
             streak->flaw = WS_FLAW_CLUTTERED;
     }
 }

@@ -164,9 +164,11 @@ ws_status ws_sky_layer_whiten(ws_sky_layer *layer)
     size_t count = layer->evidence.count;
     WS_TRY(WS_RESIZE(&layer->surround, count + width));
     int16_t *sums = layer->surround.items;
-    memset(sums, 0, count * sizeof *sums);
-    for (size_t y = SURROUND_PX; y + SURROUND_PX < (size_t)height; y++)
-        sum_surround(&layer->evidence.items[y * width], width, sums + count, sums + y * width);
+    for (size_t y = 0; y < (size_t)height; y++) {
+        memset(sums + y * width, 0, width * sizeof *sums);
+        if (y >= SURROUND_PX && y + SURROUND_PX < (size_t)height)
+            sum_surround(&layer->evidence.items[y * width], width, sums + count, sums + y * width);
+    }
     float weight = surround_weight(layer) / SURROUND_AREA;
     subtract_surround(layer->evidence.items, sums, count, weight, mean_left(layer, weight));
     return WS_OK;

@@ -49,10 +49,16 @@ static halves halves_of(const pass *p, int stage, int shift)
                     first, (p->width + abs(shift) + LANES - 1) / LANES * LANES};
 }
 
-WS_VECTORISED static void add_halves(halves h, int16_t *restrict sums)
+/* Returns the greatest, which the search would otherwise read both halves again for. */
+WS_VECTORISED static int16_t add_halves(halves h, int16_t *restrict sums)
 {
-    for (int x = 0; x < h.count; x++)
-        sums[x] = (int16_t)(h.upper[x] + h.lower[x]);
+    int16_t greatest = 0;
+    for (int x = 0; x < h.count; x++) {
+        int16_t sum = (int16_t)(h.upper[x] + h.lower[x]);
+        sums[x] = sum;
+        greatest = WS_MAX(greatest, sum);
+    }
+    return greatest;
 }
 
 WS_VECTORISED static int16_t greatest_sum(halves h)
@@ -92,14 +98,20 @@ static ws_status add_seed(pass *p, int stage, int x)
                    (ws_seed){arc, p->min_snr + p->best[x] / sum_noise(p, rows, shift)});
 }
 
-static ws_status search_pair(pass *p, int stage)
+/* Searches the last two blocks and, unless `joined` is NULL, makes of them one of the next stage.
+ */
+static ws_status take_pair(pass *p, int stage, int16_t *joined)
 {
     int rows = 2 << stage;
     bool found = false;
     for (int shift = -rows; shift <= rows; shift++) {
         halves h = halves_of(p, stage, shift);
+        int greatest =
+            joined ? add_halves(h, joined + shift * p->stride + h.first) : greatest_sum(h);
+        if (stage < FIRST_SEARCHED_STAGE)
+            continue;
         int16_t least = (int16_t)WS_MIN(p->min_snr * sum_noise(p, rows, shift), INT16_MAX);
-        if (greatest_sum(h) > least) {
+        if (greatest > least) {
             keep_best(h, least, (int16_t)shift, p->best + h.first, p->best_shift + h.first);
             found = true;
         }
@@ -126,15 +138,10 @@ static ws_status push_row(pass *p, const int16_t *row)
             memset(line, 0, p->width * sizeof *line);
     }
     for (int stage = 0;; stage++) {
-        if (++p->made[stage] >= 2 && stage >= FIRST_SEARCHED_STAGE)
-            WS_TRY(search_pair(p, stage));
-        if (p->made[stage] % 2 == 1 || stage == STAGES - 1)
-            return WS_OK;
-        int16_t *block = p->blocks[stage + 1][p->made[stage + 1] & 1];
-        for (int shift = -(2 << stage); shift <= 2 << stage; shift++) {
-            halves h = halves_of(p, stage, shift);
-            add_halves(h, block + shift * p->stride + h.first);
-        }
+        if (++p->made[stage] % 2 == 1 || stage == STAGES - 1)
+            return p->made[stage] >= 2 && stage >= FIRST_SEARCHED_STAGE ? take_pair(p, stage, NULL)
+                                                                        : WS_OK;
+        WS_TRY(take_pair(p, stage, p->blocks[stage + 1][p->made[stage + 1] & 1]));
     }
 }
 

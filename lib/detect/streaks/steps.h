@@ -172,7 +172,7 @@ void ws_streak_measure(ws_streak *streak, const ws_image *pixels, const ws_sky_l
 ws_streak_flaw ws_streak_find_flaw(const ws_streak *streak, const ws_trace *trace,
                                    const ws_image *pixels, const ws_sky_layer *finest,
                                    const ws_streak_config *config);
-/* Among the many lines through a caption or a tree, one may pass all those tests by luck. */
+/* Among the many lines through a caption, one may pass all those tests by luck. */
 void ws_streaks_reject_strays(ws_streaks *streaks);
 ws_status ws_streaks_reject_crowd(ws_streaks *streaks, const ws_image *image, int most);
 
