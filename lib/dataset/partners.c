@@ -245,11 +245,16 @@ static ws_status find_and_assign(const ws_partners *partners, const file_index *
     WS_TRY(key_of_frame(entry, partners->chosen, &key));
     const keyed_file *found, *rival;
     size_t count = look_up(&partners->index, key, &found);
-    if (found && look_up(frames, key, &rival) > 1) {
+    bool contested = found && look_up(frames, key, &rival) > 1;
+    free(key);
+    if (contested && partners->chosen == BY_PATH)
+        return ws_fail(WS_ERR_ARGUMENT,
+                       "%s/%s could belong to several frames; give each sequence a subfolder",
+                       partners->path, found->file);
+    if (contested) {
         ws_notice("%s/%s could belong to several frames", partners->path, found->file);
         found = NULL;
     }
-    free(key);
     return assign(partners, found ? pick(partners, entry, found, count) : NULL, entry);
 }
 

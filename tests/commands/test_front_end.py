@@ -212,7 +212,7 @@ def test_drives_in_folders_of_one_name_stay_apart(tmp_path):
     whole = run("disparity", "-o", tmp_path / "maps", *drives)
     assert [record["videoName"] for record in whole.records] == 2 * ["drive"] + 2 * ["drive~2"]
     assert len(run("disparity", "--shard", "2/2", *drives).records) == 2
-    shared = run("disparity", "--right", drives[0] / "right", *drives, status=1)
+    shared = run("disparity", "--right", drives[0] / "right", *drives, status=2)
     assert "several frames" in shared.stderr
 
 
