@@ -67,8 +67,8 @@ typedef struct {
 struct ws_scorer {
     const ws_protocol *protocol;
     ws_score_options options;
-    char *
-        rule; /* the protocol and its options, in a sentence that baselines keep: never reword it */
+    /* The protocol and its options, in a sentence. Baselines keep it, so never reword it. */
+    char *rule;
     ws_strings classes;
     ws_doubles overlaps; /* the limit for each class */
     ws_strings notes;    /* what the user should know about this choice of data */

@@ -263,6 +263,7 @@ void ws_housing_encode(const ws_lamp *lamp, ws_box2d housing, float code[WS_HOUS
 
 ws_box2d ws_housing_decode(const ws_lamp *lamp, const float code[WS_HOUSING_OUTPUTS])
 {
+    /* A squat box stays near its lamp. A damaged model may give any code, so that is bounded. */
     const float MAX_SQUAT = (float)log(WS_LEAST_HOUSING_ASPECT), SQUAT_OFFSET_SHARE = 0.4f,
                 MOST = 10;
     float sound[WS_HOUSING_OUTPUTS];

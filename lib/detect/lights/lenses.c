@@ -63,8 +63,9 @@ bool ws_lamp_ends_housing(const ws_lamp *lamp, const ws_light_scene *scene, ws_v
         cut_cell(row, pitch, 1, next);
         cut_cell(row, pitch, 2, last);
         in_middle = fmaxf(in_middle, likeness(before, next));
-        if (likeness(next, last) > at_end) {
-            at_end = likeness(next, last);
+        float alike = likeness(next, last);
+        if (alike > at_end) {
+            at_end = alike;
             best_pitch = pitch;
         }
     }

@@ -116,9 +116,10 @@ static double chance_of(const ws_sky_dots *dots, const bead_row *row)
     const ws_sky_dot *middle = row->beads[row->count / 2];
     double reach = REACH_SPACINGS * row->spacing, alike = 0, near = 0;
     for (size_t i = 0; i < dots->count; i++) {
-        alike += are_alike(&dots->items[i], middle);
-        near += are_alike(&dots->items[i], middle) &&
-                ws_vec2_distance(dots->items[i].at, middle->at) < reach;
+        if (!are_alike(&dots->items[i], middle))
+            continue;
+        alike++;
+        near += ws_vec2_distance(dots->items[i].at, middle->at) < reach;
     }
     ws_vec2 slack = slack_of(row->spacing);
     double density = near / (M_PI * reach * reach);

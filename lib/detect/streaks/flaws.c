@@ -210,15 +210,17 @@ void ws_streaks_reject_strays(ws_streaks *streaks)
     for (size_t i = 0; i < streaks->count; i++) {
         ws_streak *streak = &streaks->items[i];
         double length = ws_arc_length(&streak->arc);
+        if (streak->flaw || !(length < MAX_LENGTH_PX && streak->snr > MIN_SNR))
+            continue;
         int neighbours = 0;
-        for (size_t j = 0; !streak->flaw && length < MAX_LENGTH_PX && j < streaks->count; j++) {
+        for (size_t j = 0; j < streaks->count; j++) {
             const ws_streak *other = &streaks->items[j];
             neighbours += other->flaw == WS_FLAW_CLUTTERED &&
                           other->snr > MIN_SNR_SHARE * streak->snr &&
                           ws_vec2_distance(ws_arc_point(&other->arc, 0.5),
                                            ws_arc_point(&streak->arc, 0.5)) < length;
         }
-        if (neighbours >= 2 && streak->snr > MIN_SNR)
+        if (neighbours >= 2)
             streak->flaw = WS_FLAW_CLUTTERED;
     }
 }
